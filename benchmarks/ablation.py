@@ -16,7 +16,7 @@ from benchmarks.outcomes import scaffold
 from treecat_lib.methods.consensus.model import Models
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.evidence import Evidence
-from treecat_lib.phylogeny.leaves import star
+from treecat_lib.phylogeny import star
 
 _CONSENSUS = "treecat_lib.methods.consensus"
 
@@ -29,7 +29,8 @@ class Omission(NamedTuple):
 def _without_copies(evidence: Evidence) -> Evidence:
     unique = {"copies": 1.0, "forks": 0.0, "repeated": 0.0}
     return replace(
-        evidence, signs=tuple(s._replace(values=s.values | unique) for s in evidence.signs)
+        evidence,
+        end_features=tuple(s._replace(values=s.values | unique) for s in evidence.end_features),
     )
 
 
@@ -46,22 +47,22 @@ def _first_round_only(models: Models, support: Support) -> Any:
 OMISSIONS = {
     "nothing": Omission(),
     "contig overlaps": Omission(
-        lambda: patch("treecat_lib.score.survey.exact_overlaps", return_value=[])
+        lambda: patch("treecat_lib.methods.scoring_input.exact_overlaps", return_value=[])
     ),
     "the second, dense matching pass": Omission(
         lambda: patch.multiple(
-            "treecat_lib.match.leftovers", SHORTEST_LEFTOVER=2**31, SHORTEST_END_LEFTOVER=2**31
+            "treecat_lib.align.matcher", SHORTEST_LEFTOVER=2**31, SHORTEST_END_LEFTOVER=2**31
         )
     ),
     "the second round on the scaffolds": Omission(
-        lambda: patch(f"{_CONSENSUS}.weigher.judge", _first_round_only)
+        lambda: patch(f"{_CONSENSUS}.judge", _first_round_only)
     ),
     "GC skew": Omission(
-        lambda: patch(f"{_CONSENSUS}.scorer.outward_skew", lambda _, ends: np.zeros(ends.size))
+        lambda: patch(f"{_CONSENSUS}.outward_skew", lambda _, ends: np.zeros(ends.size))
     ),
     "depth": Omission(
         lambda: patch(
-            "treecat_lib.score.contigs.relative_depths", lambda draft: [None] * len(draft.records)
+            "treecat_lib.draft.contigs.relative_depths", lambda draft: [None] * len(draft.records)
         )
     ),
     "the copies of the repeat at an end": Omission(change=_without_copies),

@@ -7,9 +7,8 @@ import numpy as np
 
 from benchmarks.cases import FEWEST_JOINS, TIERS, case_parser, chosen_cases, print_table, tier_score
 from benchmarks.outcomes import Outcome, scaffold
-from treecat_lib.evaluate.measures import count_joins, scored_joins
-from treecat_lib.evaluate.truth import Place, Truth, locate_contigs
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.evaluate import Place, Truth, count_joins, locate_contigs, scored_joins
+from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.ends import Join
 from treecat_lib.model.genome import Genome, reverse_complement
 

@@ -10,9 +10,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from treecat_lib.evaluate.measures import JoinCounts, count_joins, scored_joins
-from treecat_lib.evaluate.truth import Place, Truth
-from treecat_lib.formats.agp import read_agp
+from treecat_lib.evaluate import JoinCounts, Place, Truth, count_joins, scored_joins
+from treecat_lib.io.agp import read_agp
 
 # Cases with fewer true joins than this stay out of the means.
 FEWEST_JOINS = 10

@@ -11,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.cases import TIERS, Case, case_parser, chosen_cases, print_table
-from treecat_lib.formats.labels import label_files
-from treecat_lib.formats.sequences import read_genome
-from treecat_lib.match.matcher import Matcher
+from treecat_lib.align.matcher import Matcher
+from treecat_lib.finishing.misassemblies import Chimera, find_suspect_regions
+from treecat_lib.io.labels import label_files
+from treecat_lib.io.sequences import read_genome
+from treecat_lib.methods.scoring_input import prepare_scoring
 from treecat_lib.model.genome import Genome, Record, reverse_complement
 from treecat_lib.model.settings import Settings
-from treecat_lib.model.suspects import Chimera
-from treecat_lib.score.survey import survey
-from treecat_lib.suspects.search import find_suspects
 
 KINDS = ("fusion", "swap")
 JUNCTIONS = 6
@@ -61,8 +60,8 @@ def plant(draft: Genome, kind: str, random: np.random.Generator) -> Planted:
 def flag(draft: Genome, references: Sequence[Genome]) -> list[Chimera]:
     matcher = Matcher(draft)
     matches = [matcher.match(reference) for reference in references]
-    return find_suspects(
-        draft, matches, survey(draft, matches, None, Settings()).references
+    return find_suspect_regions(
+        draft, matches, prepare_scoring(draft, matches, None, Settings()).references
     ).chimeras
 
 

@@ -18,8 +18,8 @@ from benchmarks.cases import (
     print_table,
     tier_score,
 )
-from treecat_lib.evaluate.measures import JoinCounts
-from treecat_lib.methods.table import METHOD_MODULES
+from treecat_lib.evaluate import JoinCounts
+from treecat_lib.methods import METHOD_MODULES
 
 ONE_REFERENCE = ("sis", "oslay")
 

@@ -6,15 +6,17 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks.cases import Case
-from treecat_lib.evaluate.measures import JoinCounts, count_joins, scored_joins
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.evaluate import JoinCounts, count_joins, scored_joins
+from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.evidence import Evidence
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.scaffolds import Ordering
 from treecat_lib.model.settings import Settings
-from treecat_lib.pipeline import steps
-from treecat_lib.pipeline.matching import infer_tree, match_references
+from treecat_lib.steps.graph import build_graph, read_assembly
+from treecat_lib.steps.match import infer_tree, match_references
+from treecat_lib.steps.order import order
+from treecat_lib.steps.score import score
 
 SETTINGS = Settings(threads=2)
 
@@ -42,11 +44,9 @@ def scaffold(
     draft = read_genome(case.contigs)
     labelled = {f"{path.name} {n}": path for n, path in enumerate(references or case.references)}
     matches, sketches = match_references(draft, labelled, SETTINGS.threads)
-    evidence = steps.score(draft, matches, infer_tree(draft, list(labelled), sketches), SETTINGS)
+    evidence = score(draft, matches, infer_tree(draft, list(labelled), sketches), SETTINGS)
     assembly = (
-        steps.read_assembly(case.assembly_graph, draft, SETTINGS.method, True)
-        if with_graph
-        else None
+        read_assembly(case.assembly_graph, draft, SETTINGS.method, True) if with_graph else None
     )
-    graph = steps.build_graph(change(evidence) if change else evidence, assembly)
-    return Outcome(case, draft, graph, steps.order(graph, SETTINGS))
+    graph = build_graph(change(evidence) if change else evidence, assembly)
+    return Outcome(case, draft, graph, order(graph, SETTINGS))

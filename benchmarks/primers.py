@@ -14,9 +14,9 @@ import numpy as np
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
 from treecat_lib import run
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.genome import Genome, reverse_complement
-from treecat_lib.pipeline.priming import primer_table
+from treecat_lib.steps.primers import primer_table
 
 LONGEST_PRODUCT = 15_000
 # A primer binds where its last bases match, and at most a few of the others differ.

@@ -14,7 +14,7 @@ from benchmarks.cases import (
     tier_score,
 )
 from benchmarks.outcomes import Outcome, scaffold
-from treecat_lib.formats.sequences import format_fasta, read_genome
+from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.genome import reverse_complement
 
 UNRELATED = 3

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
 from benchmarks.timing import beside_python, measure, treecat_run
-from treecat_lib.evaluate.measures import scored_joins
-from treecat_lib.formats.agp import read_agp
-from treecat_lib.formats.sequences import format_fasta, read_genome
+from treecat_lib.evaluate import scored_joins
+from treecat_lib.io.agp import read_agp
+from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.genome import Record
 
 # Bases, contigs asked for, and references. The simulator drops the shortest contigs.

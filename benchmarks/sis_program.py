@@ -10,12 +10,14 @@ from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
-from treecat_lib.formats.sequences import format_fasta, read_genome
+from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.ends import Join, Oriented
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.settings import Settings
-from treecat_lib.pipeline import steps
-from treecat_lib.pipeline.inputs import read_matches
+from treecat_lib.steps.graph import build_graph
+from treecat_lib.steps.inputs import read_matches
+from treecat_lib.steps.order import order
+from treecat_lib.steps.score import score
 
 
 def published_scaffolds(coords: Path) -> list[list[Oriented]]:
@@ -34,8 +36,8 @@ def compare(draft: Genome, coords: Path, reference: Path) -> tuple[int, int, int
     same circle elsewhere; the rest of its joins; and the rest of ours."""
     settings = Settings(method="sis")
     matches = read_matches([coords], draft, [reference])
-    graph = steps.build_graph(steps.score(draft, matches, None, settings))
-    ours = {made.candidate.join for made in steps.order(graph, settings).joins}
+    graph = build_graph(score(draft, matches, None, settings))
+    ours = {made.candidate.join for made in order(graph, settings).joins}
     scaffolds = published_scaffolds(coords)
     theirs: set[Join] = {a.join_to(b) for row in scaffolds for a, b in pairwise(row)}
     closing = {row[-1].join_to(row[0]) for row in scaffolds}

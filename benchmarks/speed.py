@@ -11,10 +11,10 @@ from statistics import geometric_mean
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
 from benchmarks.timing import beside_python, measure, treecat_run
-from treecat_lib.formats.sequences import read_genome
-from treecat_lib.match.matcher import shapes_for
-from treecat_lib.match.sketch import sketch_distances
-from treecat_lib.pipeline.matching import sketch_genomes
+from treecat_lib.align.matcher import shapes_for
+from treecat_lib.io.sequences import read_genome
+from treecat_lib.phylogeny import sketch_distances
+from treecat_lib.steps.match import sketch_genomes
 
 REPEATS = 3
 

@@ -9,16 +9,16 @@ from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
-from treecat_lib.evaluate.papers import Positives, layout_positives
-from treecat_lib.evaluate.truth import Truth, locate_contigs
-from treecat_lib.formats.labels import label_files
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.evaluate import Positives, Truth, layout_positives, locate_contigs
+from treecat_lib.io.labels import label_files
+from treecat_lib.io.sequences import read_genome
 from treecat_lib.methods.treecat import SHORTEST_CONTIG
 from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import DRAFT_LEAF
-from treecat_lib.phylogeny.leaves import star
-from treecat_lib.pipeline import steps
-from treecat_lib.pipeline.matching import infer_tree, match_references
+from treecat_lib.phylogeny import star
+from treecat_lib.steps.graph import build_graph
+from treecat_lib.steps.match import infer_tree, match_references
+from treecat_lib.steps.score import score
 
 # TPR and PPV in the paper's Table 5.
 PUBLISHED = {
@@ -47,7 +47,7 @@ def measure(case: Case) -> Measured:
     flat = star(dict.fromkeys(references, mean(distances[label] for label in references)))
     closest = min(matches, key=lambda found: distances[found.reference])
     graphs = [
-        steps.build_graph(steps.score(draft, used, phylogeny, Settings(method="treecat")))
+        build_graph(score(draft, used, phylogeny, Settings(method="treecat")))
         for used, phylogeny in ((matches, tree), (matches, flat), ([closest], tree))
     ]
     return Measured(

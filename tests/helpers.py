@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from treecat_lib.formats.sequences import format_fasta
+from treecat_lib.io.sequences import format_fasta
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.genome import Genome, Record
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from helpers import CONTIGS, DATA, REFERENCES, ROOT, write_fasta
 
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.genome import reverse_complement
 
 TARGET = DATA / "galaxy"

@@ -12,7 +12,9 @@ from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap
 from treecat_lib.model.matches import BLOCK, Matches, Target
 from treecat_lib.model.settings import Settings
-from treecat_lib.pipeline import steps
+from treecat_lib.steps.graph import build_graph
+from treecat_lib.steps.order import order
+from treecat_lib.steps.score import score
 
 LINE = (Target("ref", 1_000_000, False),)
 
@@ -39,9 +41,9 @@ def matches_of(draft, rows, targets=LINE, label="near"):
 def scaffold(method, draft, *matches, tree=None, **options):
     """The evidence, the graph, and the joins that were made."""
     settings = Settings(method=method, **options)
-    evidence = steps.score(draft, matches, tree, settings)
-    graph = steps.build_graph(evidence)
-    return evidence, graph, {made.candidate.join for made in steps.order(graph, settings).joins}
+    evidence = score(draft, matches, tree, settings)
+    graph = build_graph(evidence)
+    return evidence, graph, {made.candidate.join for made in order(graph, settings).joins}
 
 
 def weights_in(graph):

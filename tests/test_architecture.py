@@ -14,15 +14,16 @@ import treecat_lib
 LAYERS = [
     {"version", "errors", "wording", "arrays"},
     {"model"},
-    {"formats"},
-    {"match", "phylogeny", "simulate"},
-    {"score"},
-    {"graph"},
-    {"order"},
-    {"methods", "layout"},
-    {"export", "evaluate", "primers", "suspects"},
+    {"io"},
+    {"align", "simulate"},
+    {"phylogeny", "draft"},
+    {"assembly_graph"},
+    {"scaffolding"},
+    {"reads"},
+    {"methods"},
+    {"finishing", "evaluate"},
     {"report"},
-    {"pipeline"},
+    {"steps"},
     {"__init__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
@@ -61,14 +62,15 @@ def test_the_library_does_not_print():
     assert not printing
 
 
-def test_a_default_run_loads_no_heavy_library(tmp_path):
+def test_a_run_without_report_loads_no_heavy_library(tmp_path):
     code = (
-        "import sys, treecat_lib; treecat_lib.run(sys.argv[1], sys.argv[3:], sys.argv[2]);"
+        "import sys, treecat_lib;"
+        "treecat_lib.run(sys.argv[1], sys.argv[3:], sys.argv[2], report=False);"
         "print(*sys.modules)"
     )
     command = [sys.executable, "-c", code, CONTIGS, tmp_path, *REFERENCES]
     loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert {"Bio", "matplotlib", "yaml", "primer3"}.isdisjoint(loaded.split())
+    assert {"Bio", "jinja2", "matplotlib", "networkx", "yaml", "primer3"}.isdisjoint(loaded.split())
 
 
 @pytest.mark.parametrize(

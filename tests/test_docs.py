@@ -6,8 +6,8 @@ import pytest
 from helpers import ROOT
 
 from tools.cli import COMMANDS, build_parser
-from treecat_lib.formats.tables import CONTIG_COLUMNS, JOIN_COLUMNS
-from treecat_lib.pipeline.run import RESULT_FILES
+from treecat_lib.io.results import CONTIG_COLUMNS, JOIN_COLUMNS
+from treecat_lib.steps.result import RESULT_FILES
 
 REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 
 from treecat_lib.model.tree import DRAFT_LEAF, Branch, Tree
-from treecat_lib.phylogeny.joining import neighbour_joining
-from treecat_lib.phylogeny.weights import TreeWeights
-from treecat_lib.simulate.evolution import random_tree
-from treecat_lib.simulate.recipe import Recipe
+from treecat_lib.phylogeny import TreeWeights, neighbour_joining
+from treecat_lib.simulate import Recipe, random_tree
 
 
 def matrix_of(tree, names):

@@ -3,11 +3,10 @@
 import pytest
 from helpers import DATA
 
-from treecat_lib.evaluate.measures import count_joins, scored_joins
-from treecat_lib.evaluate.truth import Truth, locate_contigs
-from treecat_lib.export.spelling import spell
-from treecat_lib.formats.agp import read_agp
-from treecat_lib.formats.sequences import read_genome
+from treecat_lib.evaluate import Truth, count_joins, locate_contigs, scored_joins
+from treecat_lib.finishing.sequences import part_bases
+from treecat_lib.io.agp import read_agp
+from treecat_lib.io.sequences import read_genome
 
 
 def test_the_example_is_what_the_simulator_makes(treecat, tmp_path):
@@ -27,10 +26,10 @@ def test_the_true_order_spells_the_finished_genome(treecat, tmp_path, overlap):
     order = read_agp(tmp_path / "truth.agp")
     for scaffold in order:
         circle = finished[scaffold.name].bases * 3
-        origin = circle.index(spell(scaffold.parts[0], contigs))
+        origin = circle.index(part_bases(scaffold.parts[0], contigs))
         for position, part in scaffold.positioned():
             assert part not in scaffold.pieces or circle.startswith(
-                spell(part, contigs), origin + position
+                part_bases(part, contigs), origin + position
             )
     truth = Truth(locate_contigs(contigs, finished))
     counts = count_joins(scored_joins(order, truth), truth)

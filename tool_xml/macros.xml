@@ -13,8 +13,11 @@
         <!-- treecat itself ships beside the wrappers; these are the libraries that it imports. -->
         <requirements>
             <requirement type="package" version="3.11">python</requirement>
+            <requirement type="package" version="1.88">biopython</requirement>
             <requirement type="package" version="1.15.1">highspy</requirement>
+            <requirement type="package" version="3.1.6">jinja2</requirement>
             <requirement type="package" version="3.11.2">matplotlib-base</requirement>
+            <requirement type="package" version="3.6.1">networkx</requirement>
             <requirement type="package" version="2.4.6">numpy</requirement>
             <requirement type="package" version="1.8.0">python-isal</requirement>
             <requirement type="package" version="6.0.3">pyyaml</requirement>

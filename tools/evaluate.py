@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from treecat_lib.evaluate.truth import SCORED_LENGTH
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.evaluation import measure_table
+from treecat_lib.evaluate import SCORED_LENGTH
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.evaluate import measure_table
 
 from . import options
 

@@ -5,9 +5,9 @@ Contigs that the AGP leaves out are added as unplaced sequences. Give at least o
 
 from argparse import ArgumentParser, Namespace
 
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.exporting import PRODUCTS, check_request, export
-from treecat_lib.pipeline.finishing import read_scaffolded
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.export import PRODUCTS, check_request, export
+from treecat_lib.steps.inputs import read_scaffolded
 
 from . import options
 

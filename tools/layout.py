@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from treecat_lib.errors import TreecatError
-from treecat_lib.formats.graphml import read_graphml
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.laying_out import layout_files
+from treecat_lib.io.graphml import read_graphml
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.layout import layout_files
 
 from . import options
 

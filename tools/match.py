@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from treecat_lib.formats.labels import label_files
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.formats.paf import format_paf
-from treecat_lib.pipeline.inputs import read_draft
-from treecat_lib.pipeline.matching import match_references
+from treecat_lib.io.alignments import format_paf
+from treecat_lib.io.labels import label_files
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.inputs import read_draft
+from treecat_lib.steps.match import match_references
 
 from . import options
 

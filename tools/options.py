@@ -6,7 +6,7 @@ from dataclasses import fields
 from itertools import groupby
 from pathlib import Path
 
-from treecat_lib.methods.table import METHOD_MODULES
+from treecat_lib.methods import METHOD_MODULES
 from treecat_lib.model.settings import Settings, Step, flag_of, method_options
 
 # More threads than this gain little, and each holds a reference in memory.
@@ -59,7 +59,7 @@ def add_scoring(parser: ArgumentParser) -> None:
     _add_method_options(parser, "score")
 
 
-def add_knowledge(parser: ArgumentParser) -> None:
+def add_edits_and_links(parser: ArgumentParser) -> None:
     add_file(parser, "--edits", "YAML: joins to force or forbid, contigs to exclude", False)
     add_file(parser, "--links", "a table of mate-pair or fosmid links between contig ends", False)
 

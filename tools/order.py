@@ -3,16 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from treecat_lib.errors import InputError
-from treecat_lib.formats.agp import format_agp
-from treecat_lib.formats.graphml import read_graphml
-from treecat_lib.formats.method_results import format_candidates
-from treecat_lib.formats.output import Content, check_writable, write_files
-from treecat_lib.formats.sequences import format_fasta
-from treecat_lib.formats.summary import format_summary
-from treecat_lib.formats.tables import format_contigs, format_joins
-from treecat_lib.order.summary import summarise
-from treecat_lib.pipeline.closing import log_summary
-from treecat_lib.pipeline.steps import order
+from treecat_lib.io.agp import format_agp
+from treecat_lib.io.graphml import read_graphml
+from treecat_lib.io.output import Content, check_writable, write_files
+from treecat_lib.io.results import format_candidates, format_contigs, format_joins, format_summary
+from treecat_lib.io.sequences import format_fasta
+from treecat_lib.scaffolding.summary import summarise
+from treecat_lib.steps.order import log_summary, order
 
 from . import options
 

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.priming import primer_table
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.primers import primer_table
 
 from . import options
 

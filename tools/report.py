@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from treecat_lib.pipeline.report_step import Sources, Targets, write_report
+from treecat_lib.steps.report import Sources, Targets, write_report
 
 from . import options
 

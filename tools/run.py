@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from treecat_lib.pipeline.run import run
+from treecat_lib.steps.run import run
 
 from . import options
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--outdir", type=Path, required=True, metavar="DIR", help="for the results")
     options.add_scoring(parser)
     options.add_assembly_graph(parser)
-    options.add_knowledge(parser)
+    options.add_edits_and_links(parser)
     options.add_ordering(parser)
     parser.add_argument(
         "--no-report", action="store_true", help="skip report.html and the files it is drawn from"

@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from treecat_lib.errors import TreecatError
-from treecat_lib.formats.evidence import format_evidence
-from treecat_lib.formats.method_results import format_reference_layout
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.inputs import read_draft, read_matches, read_tree
-from treecat_lib.pipeline.steps import score
+from treecat_lib.io.agp import format_reference_layout
+from treecat_lib.io.evidence import format_evidence
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.inputs import read_draft, read_matches, read_tree
+from treecat_lib.steps.score import score
 
 from . import options
 

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from pathlib import Path
 
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.simulation import simulation_files
-from treecat_lib.simulate.recipe import Recipe
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.simulate import Recipe
+from treecat_lib.steps.simulate import simulation_files
 
 from . import options
 

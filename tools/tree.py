@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from treecat_lib.formats.labels import label_files
-from treecat_lib.formats.newick import format_newick
-from treecat_lib.formats.output import check_writable, write_files
-from treecat_lib.pipeline.inputs import read_draft
-from treecat_lib.pipeline.matching import infer_tree, sketch_genomes
+from treecat_lib.io.labels import label_files
+from treecat_lib.io.newick import format_newick
+from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.steps.inputs import read_draft
+from treecat_lib.steps.match import infer_tree, sketch_genomes
 
 from . import options
 

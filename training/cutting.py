@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treecat_lib.align.matcher import Matcher
 from treecat_lib.arrays import Array, merge_intervals
-from treecat_lib.match.matcher import Matcher
+from treecat_lib.draft.contigs import relative_depths
 from treecat_lib.model.genome import Genome, Record, reverse_complement
-from treecat_lib.score.depth import relative_depths
 
 SHORTEST_BREAKING_REPEAT = (100, 250, 400, 700, 2_000)
 HOLES_PER_MEGABASE = (0, 2, 6, 20)

@@ -10,18 +10,17 @@ import numpy as np
 from training.assemble import assemble
 from training.cutting import Repeats, cut_draft, damage, find_repeats
 from training.strains import mutate, plant_insertions, rearrange, recombine
+from treecat_lib.align.matcher import Matcher
+from treecat_lib.align.seeds import find_seeds, sketch_of
 from treecat_lib.arrays import Array
-from treecat_lib.evaluate.truth import Truth, locate_contigs
-from treecat_lib.formats.sequences import read_genome
-from treecat_lib.match.matcher import Matcher
-from treecat_lib.match.seeds import find_seeds
-from treecat_lib.match.sketch import sketch_distances, sketch_of
+from treecat_lib.evaluate import Truth, locate_contigs
+from treecat_lib.io.sequences import read_genome
+from treecat_lib.methods.scoring_input import ScoringInput, prepare_scoring
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import DRAFT_LEAF
-from treecat_lib.phylogeny.joining import neighbour_joining
-from treecat_lib.score.survey import Survey, survey
+from treecat_lib.phylogeny import neighbour_joining, sketch_distances
 
 CUT_DRAFTS = 2
 PLANTED_DRAFTS = 3
@@ -46,12 +45,12 @@ class Example(NamedTuple):
     distances: Array
     assembly_graph: Path | None = None
 
-    def survey(self, chosen: Sequence[int]) -> Survey:
+    def scoring_input(self, chosen: Sequence[int]) -> ScoringInput:
         rows = [0, *(number + 1 for number in chosen)]
         matches = [self.matches[number] for number in chosen]
         labels = [DRAFT_LEAF, *(found.reference for found in matches)]
         tree = neighbour_joining(labels, self.distances[np.ix_(rows, rows)])
-        return survey(self.draft, matches, tree, Settings())
+        return prepare_scoring(self.draft, matches, tree, Settings())
 
     def reference_sets(self, count: int) -> list[list[int]]:
         """Sets of references as users might have them: all real ones, then random choices."""

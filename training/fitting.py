@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treecat_lib.arrays import Array
-from treecat_lib.methods.consensus.features import Features
-from treecat_lib.methods.consensus.model import Model
+from treecat_lib.methods.consensus.model import Features, Model
 
 # Rows of one genome are much alike, so a network learns them by heart unless it is held back.
 PENALTY = 0.25

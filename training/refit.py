@@ -14,8 +14,8 @@ from pathlib import Path
 from training.examples import make_examples
 from training.stages import fit_models, make_cases
 from training.validation import cross_validate, summary_lines
-from treecat_lib.formats.labels import label_of
-from treecat_lib.formats.output import write_files
+from treecat_lib.io.labels import label_of
+from treecat_lib.io.output import write_files
 from treecat_lib.methods.consensus.model import COEFFICIENTS, FORMAT_VERSION, Models
 
 

@@ -9,23 +9,21 @@ import numpy as np
 from training.examples import Example
 from training.fitting import Rows, fit_model
 from treecat_lib.arrays import Array
-from treecat_lib.evaluate.truth import Truth
-from treecat_lib.formats.gfa import read_gfa
-from treecat_lib.graph.assembly.walking import make_walkable
-from treecat_lib.methods.consensus.features import Features
-from treecat_lib.methods.consensus.model import Models
-from treecat_lib.methods.consensus.passengers import Seats
-from treecat_lib.methods.consensus.scorer import Scorer
+from treecat_lib.assembly_graph.from_assembler import make_walkable
+from treecat_lib.assembly_graph.routes import find_routes
+from treecat_lib.evaluate import Truth
+from treecat_lib.io.gfa import read_gfa
+from treecat_lib.methods.consensus import Scorer
+from treecat_lib.methods.consensus.gap_contigs import GapPlacements
+from treecat_lib.methods.consensus.model import Features, Models
 from treecat_lib.methods.consensus.second_round import second_round_features
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.ends import Join
-from treecat_lib.model.evidence import Evidence, Route
-from treecat_lib.model.numbering import Numbering
-from treecat_lib.score.routes import find_routes
+from treecat_lib.model.evidence import Evidence, Numbering, Route
 
 REFERENCE_SETS = 3
 REFERENCE_SETS_WITH_GRAPH = 2
-HIDDEN = {"reference": 16, "first_round": 16, "second_round": 16, "passenger": 6}
+HIDDEN = {"reference": 16, "first_round": 16, "second_round": 16, "gap_contig": 6}
 
 
 class Case(NamedTuple):
@@ -44,7 +42,7 @@ class Case(NamedTuple):
     def with_graph(self) -> "Case":
         if self.example.assembly_graph is None:
             return self
-        numbering = self.scorer.survey.numbering
+        numbering = self.scorer.scoring.numbering
         walkable = make_walkable(
             read_gfa(self.example.assembly_graph), self.example.draft, numbering
         )
@@ -55,7 +53,7 @@ def make_cases(examples: Iterable[Example]) -> list[Case]:
     cases = []
     for example in examples:
         plain = [
-            Case(example, Scorer(example.survey(chosen)))
+            Case(example, Scorer(example.scoring_input(chosen)))
             for chosen in example.reference_sets(REFERENCE_SETS)
         ]
         cases += plain
@@ -75,15 +73,15 @@ def fit_models(cases: Sequence[Case]) -> Models:
         "reference",
         (
             _labelled(
-                opinion.features,
-                opinion.suggestions.key,
-                scorer.survey.numbering,
+                suggested.features,
+                suggested.suggestions.key,
+                scorer.scoring.numbering,
                 example.truth,
                 False,
             )
             for example, scorer, graph_routes in cases
             if not graph_routes
-            for opinion in scorer.opinions
+            for suggested in scorer.adjacencies
         ),
     )
     evidences = [case.evidence(models) for case in cases]
@@ -105,7 +103,7 @@ def fit_models(cases: Sequence[Case]) -> Models:
             for f, s, t in zip(features, supports, truths, strict=True)
         ),
     )
-    fit("passenger", map(_seats, evidences, truths))
+    fit("gap_contig", map(_placements, evidences, truths))
     return models
 
 
@@ -121,13 +119,13 @@ def _labelled(
     return Rows({name: column[known] for name, column in features.items()}, labels)
 
 
-def _seats(evidence: Evidence, truth: Truth) -> Rows:
-    seats = Seats(evidence, sorted(truth.joins))
-    known = np.array([entry.contig in truth.all_places for _, entry in seats.seats], bool)
+def _placements(evidence: Evidence, truth: Truth) -> Rows:
+    placements = GapPlacements(evidence, sorted(truth.joins))
+    known = np.array([entry.contig in truth.all_places for _, entry in placements.placements], bool)
     present = [
         truth.gap(Join(join.a, entry)) is not None
         and truth.gap(Join(entry.opposite, join.b)) is not None
-        for join, entry in seats.seats
+        for join, entry in placements.placements
     ]
-    features = {name: column[known] for name, column in seats.features().items()}
+    features = {name: column[known] for name, column in placements.features().items()}
     return Rows(features, {"present": np.array(present, bool)[known]})

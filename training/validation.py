@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from training.stages import Case, fit_models
-from treecat_lib.evaluate.measures import JoinCounts, count_joins, scored_joins
-from treecat_lib.graph.candidates import adjacency_graph
+from treecat_lib.evaluate import JoinCounts, count_joins, scored_joins
+from treecat_lib.methods.consensus import weigh_with
 from treecat_lib.methods.consensus.model import Models
-from treecat_lib.methods.consensus.weigher import weigh_with
 from treecat_lib.model.scaffolds import Ordering
 from treecat_lib.model.settings import Settings
-from treecat_lib.order.likeliest import likeliest_joins
-from treecat_lib.order.scaffolding import build_scaffolds
+from treecat_lib.scaffolding.candidates import adjacency_graph
+from treecat_lib.scaffolding.exact import likeliest_joins
+from treecat_lib.scaffolding.scaffolds import build_scaffolds
 
 # A case is close if a reference has this identity, as strains of one species do.
 CLOSE_IDENTITY = 0.96
@@ -40,7 +40,7 @@ def cross_validate(cases: Sequence[Case], folds: int) -> Iterator[tuple[Case, Jo
 def summary_lines(results: Iterator[tuple[Case, JoinCounts]]) -> Iterator[str]:
     by_kind = defaultdict(list)
     for case, counts in results:
-        nearest = max((r.identity for r in case.scorer.survey.references), default=0)
+        nearest = max((r.identity for r in case.scorer.scoring.references), default=0)
         by_kind[
             case.example.kind + (", with graph" if case.graph_routes else ""),
             "close" if nearest >= CLOSE_IDENTITY else "far",

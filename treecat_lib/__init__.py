@@ -11,18 +11,25 @@ from treecat_lib.errors import TreecatError
 from treecat_lib.version import VERSION
 
 if TYPE_CHECKING:
+    from treecat_lib.model.scaffolds import Summary
     from treecat_lib.model.settings import Settings
-    from treecat_lib.model.summary import Summary
-    from treecat_lib.pipeline.run import run
+    from treecat_lib.steps.result import Result
+    from treecat_lib.steps.run import run, scaffold
 
-__all__ = ["Settings", "Summary", "TreecatError", "__version__", "run"]
+__all__ = ["Result", "Settings", "Summary", "TreecatError", "__version__", "run", "scaffold"]
 __version__ = VERSION
 
 # Loaded on first use, so that a command imports only the stages that it needs.
-_HOMES = {"Settings": "model.settings", "Summary": "model.summary", "run": "pipeline.run"}
+_MODULE_OF = {
+    "Settings": "model.settings",
+    "Summary": "model.scaffolds",
+    "run": "steps.run",
+    "scaffold": "steps.run",
+    "Result": "steps.result",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

@@ -60,3 +60,19 @@ def uncovered(starts: Array, ends: Array, length: int) -> tuple[Array, Array]:
     free_starts, free_ends = np.concatenate(([0], ends)), np.concatenate((starts, [length]))
     kept = free_ends > free_starts
     return free_starts[kept], free_ends[kept]
+
+
+def depth_shares(asked: Array, covers: Array, depth: int) -> Array:
+    """The share of each asked span that at least `depth` covers hold.
+
+    Both arguments have a row of starts and a row of ends.
+    """
+    if not covers.size:
+        return np.zeros(asked.shape[1])
+    ranked = np.argsort(covers.ravel(), kind="stable")
+    borders = covers.ravel()[ranked]
+    deep = np.cumsum(np.repeat([1, -1], covers.shape[1])[ranked])[:-1] >= depth
+    held_before = np.concatenate(([0], np.cumsum(np.diff(borders) * deep)))
+    low, high = np.interp(asked, borders, held_before)
+    shares: Array = (high - low) / (asked[1] - asked[0])
+    return shares

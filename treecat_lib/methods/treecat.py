@@ -9,19 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from treecat_lib.arrays import Array, group_starts
-from treecat_lib.match.depth import depth_shares
-from treecat_lib.methods import published
-from treecat_lib.methods.method import Method
-from treecat_lib.methods.neighbours import facing_pairs
-from treecat_lib.methods.renumbering import OrderedContigs
+from treecat_lib.arrays import Array, depth_shares, group_starts
+from treecat_lib.methods import Method, published
+from treecat_lib.methods.published import facing_pairs
+from treecat_lib.methods.scoring_input import OrderedContigs, ScoringInput
 from treecat_lib.model.evidence import Evidence, Reference, Vote
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.scaffolds import Choice
 from treecat_lib.model.settings import Settings
-from treecat_lib.order.exact import OnlyWhole
-from treecat_lib.score.survey import Survey
+from treecat_lib.scaffolding.exact import OnlyWhole
 
 # The paper left out shorter contigs where a draft had many.
 SHORTEST_CONTIG = 500
@@ -37,14 +34,14 @@ REACH = 6
 REPEAT_SHARE = 0.95
 
 
-def score(survey: Survey) -> Evidence:
-    survey = _with_repeats(published.with_backbone(survey, SHORTEST_CONTIG))
-    contigs = OrderedContigs(survey)
-    return survey.evidence(
+def score(scoring: ScoringInput) -> Evidence:
+    scoring = _with_repeats(published.with_backbone(scoring, SHORTEST_CONTIG))
+    contigs = OrderedContigs(scoring)
+    return scoring.evidence(
         [
             vote
-            for reference, matches in zip(survey.references, survey.matches, strict=True)
-            for vote in _votes(contigs, reference, matches, survey.settings)
+            for reference, matches in zip(scoring.references, scoring.matches, strict=True)
+            for vote in _votes(contigs, reference, matches, scoring.settings)
         ]
     )
 
@@ -122,16 +119,16 @@ def _projection_distances(
     return first[kept], second[kept], distance[kept]
 
 
-def _with_repeats(survey: Survey) -> Survey:
-    draft = survey.draft
+def _with_repeats(scoring: ScoringInput) -> ScoringInput:
+    draft = scoring.draft
     whole = np.array([draft.starts, draft.starts + draft.lengths])
     repeats: set[str] = set()
-    for blocks in (matches.blocks for matches in survey.matches):
+    for blocks in (matches.blocks for matches in scoring.matches):
         matched = draft.starts[blocks["contig"]] + np.array([blocks["start"], blocks["end"]])
         shares = depth_shares(whole, matched, depth=2)
         repeats.update(draft.names[number] for number in np.flatnonzero(shares >= REPEAT_SHARE))
-    contigs = (contig._replace(repeat=contig.name in repeats) for contig in survey.contigs)
-    return replace(survey, contigs=tuple(contigs))
+    contigs = (contig._replace(repeat=contig.name in repeats) for contig in scoring.contigs)
+    return replace(scoring, contigs=tuple(contigs))
 
 
 METHOD = Method(score, published.summed_votes, order, gives_probabilities=False)

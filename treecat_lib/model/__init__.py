@@ -1,1 +1,1 @@
-"""The types that all stages share. Nothing here reads a file or runs a method."""
+"""The types that all subjects share. Nothing here reads a file or runs a method."""

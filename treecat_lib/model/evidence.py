@@ -1,15 +1,20 @@
 """What the references and the draft itself say about contigs and their ends."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+
+from treecat_lib.arrays import Array
 from treecat_lib.model.ends import End, Join, Strand
 from treecat_lib.model.tree import Tree
 
 _LEAST_SAY = 0.01
 
 
-class Home(NamedTuple):
+class BestMatch(NamedTuple):
     """The reference sequence that a contig matches best, and where."""
 
     reference: str
@@ -34,7 +39,7 @@ class Contig(NamedTuple):
     repeat: bool = False
     # It takes part in the ordering; other contigs can only be fitted into gaps.
     backbone: bool = True
-    home: Home | None = None
+    best_match: BestMatch | None = None
     # The user left it out.
     excluded: bool = False
 
@@ -67,7 +72,7 @@ class Vote(NamedTuple):
     rearrangements: int = 0
 
 
-class Sighting(NamedTuple):
+class ReferencePlacement(NamedTuple):
     """A reference has a contig from outside the backbone between two backbone ends."""
 
     reference: str
@@ -95,7 +100,7 @@ class Route(NamedTuple):
     cost: float
 
 
-class EndSigns(NamedTuple):
+class EndFeatures(NamedTuple):
     """Properties of the sequence at a backbone end, for judging joins."""
 
     end: End
@@ -122,10 +127,48 @@ class Evidence:
     tree: Tree
     votes: tuple[Vote, ...]
     overlaps: tuple[Overlap, ...] = ()
-    sightings: tuple[Sighting, ...] = ()
+    reference_placements: tuple[ReferencePlacement, ...] = ()
     routes: tuple[Route, ...] = ()
     # The routes are those of the assembler's graph, not of the contigs' overlaps.
     routes_from_graph: bool = False
-    signs: tuple[EndSigns, ...] = ()
+    end_features: tuple[EndFeatures, ...] = ()
     # Scaffolds of a reference that is itself a draft, from a method that lays out both.
     reference_layout: tuple[tuple[LaidOut, ...], ...] = ()
+
+
+class Numbering:
+    """Contig i has the ends 2i and 2i + 1, counted along its strand that sorts first.
+
+    Contigs come sorted by content, so the numbers do not depend on the names, the order
+    or the strands in the user's file. A join's key is `lower end * size + higher end`.
+    """
+
+    def __init__(self, contigs: Sequence[Contig]) -> None:
+        self.contigs = contigs
+        self.ends: list[End] = []
+        for contig in contigs:
+            first = End(contig.name, "R" if contig.mirrored else "L")
+            self.ends += [first, first.opposite]
+        self.size = len(self.ends)
+        self.number = {end: number for number, end in enumerate(self.ends)}
+        self.lengths: Array = np.array([contig.length for contig in contigs], np.int64)
+        self.backbone: Array = np.array([contig.backbone for contig in contigs], bool)
+
+    def pack(self, one: Array, other: Array) -> Array:
+        keys: Array = np.minimum(one, other) * self.size + np.maximum(one, other)
+        return keys
+
+    def unpack(self, keys: Array) -> tuple[Array, Array]:
+        return keys // self.size, keys % self.size
+
+    def key(self, join: Join) -> int:
+        one, other = self.number[join.a], self.number[join.b]
+        return min(one, other) * self.size + max(one, other)
+
+    def keys(self, joins: Iterable[Join]) -> Array:
+        ends = np.fromiter(map(self.number.__getitem__, chain.from_iterable(joins)), np.int64)
+        return self.pack(ends[0::2], ends[1::2])
+
+    def joins(self, keys: Array) -> list[Join]:
+        ends, size = self.ends, self.size
+        return [Join.between(ends[key // size], ends[key % size]) for key in keys.tolist()]

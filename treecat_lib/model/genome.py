@@ -1,4 +1,4 @@
-"""Sequences, and the genomes that they make up."""
+"""Sequences, the genomes that they make up, and the assembler's graph of them."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -99,3 +99,24 @@ def looks_finished(headers: Iterable[str], lengths: Array) -> bool:
         and lengths.min() >= SHORTEST_REPLICON
         and not any(map(_DRAFT_WORDS.search, headers))
     )
+
+
+class SegmentLink(NamedTuple):
+    """Segment i read forward is strand 2i, and read backward is strand 2i + 1.
+
+    `target` follows `source`. A negative `distance` is an overlap.
+    """
+
+    source: int
+    target: int
+    distance: int
+    # Read pairs span the link, but its bases are unknown.
+    jump: bool = False
+
+
+class AssemblyGraph(NamedTuple):
+    """Each link is listed for both strands. A depth is 0 where the file gives none."""
+
+    segments: Genome
+    depths: tuple[float, ...]
+    links: tuple[SegmentLink, ...]

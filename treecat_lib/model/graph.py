@@ -1,14 +1,20 @@
-"""The contig adjacency graph: every join worth considering, with its weight."""
+"""The contig adjacency graph, and the edits and read links that a user can add to it."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.evidence import Contig, Overlap, Reference
+from treecat_lib.model.evidence import Contig, Numbering, Overlap, Reference
 
 GapKind = Literal["estimated", "unknown", "overlap", "filled"]
+
+# A join is doubtful below this probability. Without probabilities, it is doubtful if a competing
+# join has this share of its weight.
+SURE_PROBABILITY = 0.9
+CLOSE_ALTERNATIVE_SHARE = 0.5
 
 
 class Gap(NamedTuple):
@@ -22,7 +28,7 @@ class Gap(NamedTuple):
     bases: str = ""
 
 
-class Passenger(NamedTuple):
+class GapContig(NamedTuple):
     """A small or repeated contig that belongs in the gap of a join."""
 
     # Its end that faces `join.a`, and its distances from the two ends of the join.
@@ -48,7 +54,7 @@ class Candidate(NamedTuple):
     # The AGP's terms for the evidence.
     linkage: tuple[str, ...] = ("align_genus",)
     forced: bool = False
-    passengers: tuple[Passenger, ...] = ()
+    gap_contigs: tuple[GapContig, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -89,3 +95,42 @@ class AdjacencyGraph:
         """The heaviest other join that wants one of the same ends."""
         rivals = [c for end in join for c in self.candidates_at(end)[:2] if c.join != join]
         return max(rivals, key=lambda rival: rival.weight, default=None)
+
+    def is_doubtful(self, candidate: Candidate) -> bool:
+        if candidate.forced:
+            return False
+        if candidate.probability is not None:
+            return candidate.probability < SURE_PROBABILITY
+        other = self.best_alternative(candidate.join)
+        return CLOSE_ALTERNATIVE_SHARE * candidate.weight <= (other.weight if other else 0)
+
+
+class ForcedJoin(NamedTuple):
+    join: Join
+    gap: int | None = None
+    # The AGP's term for how it is known.
+    evidence: str | None = None
+
+
+@dataclass(frozen=True)
+class Edits:
+    """They do not contradict each other, and the forced joins close no cycle."""
+
+    forced: tuple[ForcedJoin, ...] = ()
+    forbidden: frozenset[Join] = frozenset()
+    excluded: frozenset[str] = frozenset()
+
+
+class ReadLink(NamedTuple):
+    """The mate pairs or fosmids whose reads point out of two contig ends."""
+
+    join: Join
+    pairs: int
+    gap: int | None = None
+
+
+def heaviest_first(
+    candidates: Iterable[Candidate], contigs: Sequence[Contig]
+) -> tuple[Candidate, ...]:
+    numbering = Numbering(contigs)
+    return tuple(sorted(candidates, key=lambda c: (-c.weight, numbering.key(c.join))))

@@ -1,5 +1,6 @@
-"""Where the contigs match one reference."""
+"""Where the contigs match one reference: as arrays, and as other aligners' files give it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,3 +64,88 @@ class Matches:
     @property
     def repeats(self) -> Array:
         return self.blocks.compress(self.blocks["repeat"] == 1)
+
+
+@dataclass
+class Block:
+    contig: int
+    start: int
+    end: int
+    target: int
+    target_start: int
+    target_end: int
+    strand: int
+    matching: int
+    repeat: int
+
+    @property
+    def lane(self) -> tuple[int, int, int]:
+        """Only blocks that have this in common can lie on one diagonal."""
+        return self.contig, self.target, self.strand
+
+    def step_to(self, following: "Block") -> int:
+        """The bases in the reference before a block that begins later in the contig."""
+        if self.strand > 0:
+            return following.target_start - self.target_end
+        return self.target_start - following.target_end
+
+    def drift_to(self, following: "Block") -> int:
+        """How far off this diagonal that block begins."""
+        return abs(self.step_to(following) - (following.start - self.end))
+
+    def absorb(self, following: "Block") -> None:
+        added = max(following.end - max(following.start, self.end), 0)
+        self.matching += following.matching * added // (following.end - following.start)
+        self.end = max(self.end, following.end)
+        self.target_start = min(self.target_start, following.target_start)
+        self.target_end = max(self.target_end, following.target_end)
+
+
+def as_blocks(blocks: Iterable[Block]) -> Array:
+    return np.array([tuple(vars(block).values()) for block in blocks], BLOCK)
+
+
+class Interval(NamedTuple):
+    """Bases [start, end) of a sequence, counted from 0 on its forward strand."""
+
+    name: str
+    start: int
+    end: int
+    sequence_length: int | None = None
+
+    @property
+    def size(self) -> int:
+        return self.end - self.start
+
+    def fits(self, length: int) -> bool:
+        """Whether it can be of a sequence of this length."""
+        return self.end <= length and self.sequence_length in (None, length)
+
+
+class Alignment(NamedTuple):
+    line: int
+    query: Interval
+    target: Interval
+    strand: int
+    matching: int
+    repeat: bool = False
+    # Only treecat's own files have the reference's label and the target's shape.
+    reference: str | None = None
+    circular: bool | None = None
+
+    @staticmethod
+    def of(line: int, query: Interval, target: Interval, percent_identity: float) -> "Alignment":
+        """From stretches as MUMmer and BLAST give them: from 1, inclusive, perhaps backwards."""
+        if not 0 <= percent_identity <= 100:
+            raise ValueError(percent_identity)
+        strand = 1 if (query.start <= query.end) == (target.start <= target.end) else -1
+        query, target = (
+            s._replace(start=min(s.start, s.end) - 1, end=max(s.start, s.end))
+            for s in (query, target)
+        )
+        matching = round(min(query.size, target.size) * percent_identity / 100)
+        return Alignment(line, query, target, strand, matching)
+
+    @property
+    def swapped(self) -> "Alignment":
+        return self._replace(query=self.target, target=self.query)

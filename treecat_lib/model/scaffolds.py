@@ -1,12 +1,14 @@
-"""Scaffolds as an AGP file describes them, and the account of how they came about."""
+"""Scaffolds as an AGP file describes them, how they came about, and their summary."""
 
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from treecat_lib.model.ends import End, Join, Oriented, Strand
+from treecat_lib.model.evidence import Reference
 from treecat_lib.model.genome import Record
 from treecat_lib.model.graph import Candidate
+from treecat_lib.wording import count
 
 # AGP 2.1 fixes the length of a gap of unknown size.
 UNKNOWN_GAP_LENGTH = 100
@@ -92,7 +94,7 @@ class MadeJoin(NamedTuple):
     alternative: Candidate | None
 
 
-class Fate(NamedTuple):
+class ContigPlacement(NamedTuple):
     """Where a contig went, and why. `start` and `end` count from 1, as in the AGP."""
 
     contig: str
@@ -112,9 +114,55 @@ class Ordering:
 
     scaffolds: tuple[Scaffold, ...]
     joins: tuple[MadeJoin, ...]
-    fates: tuple[Fate, ...]
+    placements: tuple[ContigPlacement, ...]
     proven_optimal: bool | None
     # For each circular scaffold, the join from its last contig back to its first.
     closing_joins: dict[str, Candidate] = field(default_factory=dict)
     # Gap sequences from an assembly graph; the AGP names them as it names contigs.
     fills: tuple[Record, ...] = ()
+
+
+@dataclass(frozen=True)
+class ScaffoldSummary:
+    name: str
+    length: int
+    contigs: int
+    circular: bool
+    # The join from a circle's last contig back to its first, which joins.tsv does not list.
+    closing_join: str | None
+    closing_probability: float | None
+    # The reference sequence that most of it matches.
+    reference: str | None
+    reference_sequence: str | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a run achieved. Scaffolds of one contig are listed only if they are circular."""
+
+    method: str
+    min_probability: float
+    contigs: int
+    bases: int
+    placed_contigs: int
+    placed_bases: int
+    joins: int
+    doubtful_joins: int
+    gap_bases: int
+    overlap_bases: int
+    contig_n50: int
+    scaffold_n50: int
+    proven_optimal: bool | None
+    scaffolds: tuple[ScaffoldSummary, ...]
+    references: tuple[Reference, ...]
+    # Why nothing could be joined, where that is so.
+    obstacle: str | None
+
+    @property
+    def headline(self) -> str:
+        """`3 scaffolds, 97% placed, 2 doubtful joins`."""
+        if not self.joins:
+            return "nothing could be joined"
+        scaffolds = count(sum(scaffold.contigs > 1 for scaffold in self.scaffolds), "scaffold")
+        placed = 100 * self.placed_bases // self.bases
+        return f"{scaffolds}, {placed}% placed, {count(self.doubtful_joins, 'doubtful join')}"

@@ -1,1 +1,1 @@
-"""The report for a person's eyes."""
+"""Figures and reports for a person's eyes."""

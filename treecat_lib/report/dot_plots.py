@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from treecat_lib.arrays import Array, equal_pairs
-from treecat_lib.formats import drawing as d
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.scaffolds import Piece, Scaffold
-from treecat_lib.report.axes import bottom_axis, left_axis, length_unit
+from treecat_lib.report import drawing as d
 from treecat_lib.report.content import Report
+from treecat_lib.report.drawing import bottom_axis, left_axis, length_unit
 
 PLOT_WIDTH, PLOT_HEIGHT, PLOT_TOP = 425, 340, 50
 PLOT_LEFTS = (56, 566)

@@ -3,15 +3,10 @@
 import numpy as np
 
 from treecat_lib.arrays import Array, equal_pairs, look_up
-from treecat_lib.methods.consensus.features import (
-    Features,
-    at_both_ends,
-    log_length,
-    log_odds,
-)
+from treecat_lib.draft.skew import REACH
+from treecat_lib.methods.consensus.model import Features, at_both_ends, log_length, log_odds
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.ends import LONGEST_SKIP
-from treecat_lib.score.skew import REACH
 
 # Joins from this chance on make up a round's scaffolds.
 TRUSTED = 0.5
@@ -27,9 +22,9 @@ MOST_LACKING_CONTIGS = 3
 
 
 def second_round_features(support: Support, chances: Array) -> Features:
-    rivalry = support.rivalry
-    settled = rivalry.marginals(np.exp(log_odds(chances)))
-    scaffolds = _Scaffolds(support, *rivalry.partners(chances, TRUSTED))
+    competition = support.competition
+    settled = competition.marginals(np.exp(log_odds(chances)))
+    scaffolds = _Scaffolds(support, *competition.partners(chances, TRUSTED))
     leading = np.tanh(scaffolds.skew() / 2)
     implied = scaffolds.implied_votes()
     across = scaffolds.votes_across()
@@ -38,13 +33,13 @@ def second_round_features(support: Support, chances: Array) -> Features:
         "earlier_odds": log_odds(chances),
         "settled": settled,
         "settled_odds": log_odds(settled),
-        **rivalry.rivals("earlier", chances),
-        **rivalry.per_end("claimed", rivalry.total_at_ends(chances)),
-        "scaffold_skew_kept": -leading[rivalry.one] * leading[rivalry.other],
+        **competition.rivals("earlier", chances),
+        **competition.per_end("claimed", competition.total_at_ends(chances)),
+        "scaffold_skew_kept": -leading[competition.one] * leading[competition.other],
         "implied_best": implied.max(axis=0, initial=0),
         "implied_amount": np.log1p((support.independence * implied).sum(axis=0)),
         "votes_across": across,
-        **rivalry.rivals("votes_across", across),
+        **competition.rivals("votes_across", across),
         **_detours(support, chances),
         **scaffolds.cycles(),
     }
@@ -52,11 +47,11 @@ def second_round_features(support: Support, chances: Array) -> Features:
 
 def _detours(support: Support, chances: Array) -> Features:
     """Triangles: x could join y directly, or through a contig u that lies between them."""
-    rivalry, lengths = support.rivalry, support.numbering.lengths
+    competition, lengths = support.competition, support.numbering.lengths
     followed = np.flatnonzero(chances >= FOLLOWED)
     join = np.concatenate((followed, followed))
-    inner = np.concatenate((rivalry.one[followed], rivalry.other[followed]))
-    outer = np.concatenate((rivalry.other[followed], rivalry.one[followed]))
+    inner = np.concatenate((competition.one[followed], competition.other[followed]))
+    outer = np.concatenate((competition.other[followed], competition.one[followed]))
     order = np.argsort(inner, kind="stable")
     order = order[lengths[inner[order] // 2] <= LONGEST_LACKING]
     join, inner, outer = join[order], inner[order], outer[order]
@@ -85,7 +80,7 @@ class _Scaffolds:
 
     def skew(self) -> Array:
         """A short contig has little skew of its own, but shares that of the scaffold behind it."""
-        skew = own = self._support.sign("skew")
+        skew = own = self._support.end_feature("skew")
         fading = np.exp(-self._lengths / REACH) * self._trust
         for _ in range(SKEW_STEPS):
             skew = own + fading * skew[self._behind]
@@ -97,12 +92,16 @@ class _Scaffolds:
         implied = np.zeros_like(support.votes)
         for row, voted in enumerate(support.favourites):
             start = np.flatnonzero(voted >= 0)
-            tip, trust = voted[start], np.ones(len(start))
+            reached, trust = voted[start], np.ones(len(start))
             for _ in range(MOST_DETOURS):
-                onward = (partner[tip] >= 0) & (partner[tip] != start) & (voted[partner[tip]] >= 0)
-                start, trust = start[onward], (trust * self._strength[tip])[onward]
-                tip = voted[partner[tip[onward]]]
-                found, at = look_up(support.keys, support.numbering.pack(start, tip))
+                onward = (
+                    (partner[reached] >= 0)
+                    & (partner[reached] != start)
+                    & (voted[partner[reached]] >= 0)
+                )
+                start, trust = start[onward], (trust * self._strength[reached])[onward]
+                reached = voted[partner[reached[onward]]]
+                found, at = look_up(support.keys, support.numbering.pack(start, reached))
                 np.maximum.at(implied[row], at[found], trust[found])
         return implied
 
@@ -110,7 +109,10 @@ class _Scaffolds:
         """The best vote for joining the same two scaffolds, from contigs further back in them."""
         support = self._support
         best = np.zeros(len(support.keys))
-        sides = self._going_back(support.rivalry.one), self._going_back(support.rivalry.other)
+        sides = (
+            self._going_back(support.competition.one),
+            self._going_back(support.competition.other),
+        )
         for depth, (one, trust) in enumerate(sides[0]):
             for other, other_trust in sides[1][depth == 0 :]:
                 found, at = look_up(support.keys, support.numbering.pack(one, other))
@@ -140,7 +142,7 @@ class _Scaffolds:
         is_ring = self._behind[stop] >= 0
         ring_bases = np.bincount(lowest, self._lengths * is_ring, size)[lowest]
         bases = np.where(is_ring, ring_bases, bases + self._lengths[stop])
-        one, other = support.rivalry.one, support.rivalry.other
+        one, other = support.competition.one, support.competition.other
         closes = np.where(is_ring[one], self._partner[one] == other, (stop[one] == other ^ 1))
         total = int(support.numbering.lengths.sum())
         share = bases[one] / total

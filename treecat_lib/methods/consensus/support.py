@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from treecat_lib.arrays import Array, distinct, look_up
-from treecat_lib.methods.consensus.features import (
+from treecat_lib.methods.consensus.competition import CompetingJoins
+from treecat_lib.methods.consensus.model import (
     Features,
     for_all,
     log_divergence,
@@ -13,10 +14,8 @@ from treecat_lib.methods.consensus.features import (
     log_odds,
     skew_flip_share,
 )
-from treecat_lib.methods.consensus.rivalry import Rivalry
-from treecat_lib.model.evidence import Evidence, Route
-from treecat_lib.model.numbering import Numbering
-from treecat_lib.phylogeny.weights import TreeWeights
+from treecat_lib.model.evidence import Evidence, Numbering, Route
+from treecat_lib.phylogeny import TreeWeights
 
 # The odds of a route that costs nothing, against leaving its ends unjoined.
 FREE_ROUTE_ODDS = 300.0
@@ -45,7 +44,7 @@ class Support:
         self._overlap_lengths = lengths[in_backbone]
         unusual = self._overlap_keys[~look_up(self._routes.keys, self._overlap_keys)[0]]
         self.keys = distinct(np.concatenate((vote_keys, self._routes.promising(), unusual)))
-        self.rivalry = Rivalry(self.keys, numbering)
+        self.competition = CompetingJoins(self.keys, numbering)
 
         labels = [reference.label for reference in evidence.references]
         row_of = {label: row for row, label in enumerate(labels)}
@@ -61,17 +60,17 @@ class Support:
         # For each reference, the partner that it gives each end.
         self.favourites = []
         for row, votes in enumerate(self.votes):
-            self.against[row] = np.maximum(*self.rivalry.best_rivals(votes))
+            self.against[row] = np.maximum(*self.competition.best_rivals(votes))
             liked = (votes > self.against[row]) & (votes >= FAVOURITE_VOTE)
-            self.favourites.append(self.rivalry.pairing(liked))
+            self.favourites.append(self.competition.pairing(liked))
         self.best_vote: Array = self.votes.max(axis=0, initial=0)
         self.weights = TreeWeights(evidence.tree, labels)
         self.independence = self.weights.independence()[:, None]
 
-    def sign(self, name: str) -> Array:
-        """One of the evidence's signs, by end number."""
+    def end_feature(self, name: str) -> Array:
+        """One of the evidence's end features, by end number."""
         values = np.zeros(self.numbering.size)
-        for end, signs in self.evidence.signs:
+        for end, signs in self.evidence.end_features:
             values[self.numbering.number[end]] = signs.get(name, 0.0)
         return values
 
@@ -79,13 +78,13 @@ class Support:
         return (
             self._references()
             | self._route_features()
-            | self._signs()
+            | self._end_features()
             | self._replicons()
             | self._recombination()
         )
 
     def _references(self) -> Features:
-        votes, against, rivalry = self.votes, self.against, self.rivalry
+        votes, against, competition = self.votes, self.against, self.competition
         best = self.best_vote
         overall = self.weights.overall @ votes
         informed = self.weights.among(np.maximum(votes, against) >= INFORMED_VOTE)
@@ -100,13 +99,13 @@ class Support:
             "amount_for": amount,
             "amount_against": np.log1p((self.independence * against).sum(axis=0)),
             "voices": np.log1p((self.independence * (votes > 0)).sum(axis=0)),
-            **rivalry.rivals("best_vote", best),
-            **rivalry.rivals("overall_vote", overall),
-            **rivalry.rivals("amount", amount),
+            **competition.rivals("best_vote", best),
+            **competition.rivals("overall_vote", overall),
+            **competition.rivals("amount", amount),
         }
 
     def _route_features(self) -> Features:
-        routes, rivalry = self._routes, self.rivalry
+        routes, competition = self._routes, self.competition
         routed, at = look_up(routes.keys, self.keys)
 
         def column(values: Array) -> Array:
@@ -118,8 +117,8 @@ class Support:
         gap = np.where(routed, column(routes.gaps), -overlap)
         # A reference that has just the gap which the draft itself shows is about the same place.
         agreement = np.nan_to_num(np.exp(-abs(self._gaps - gap) / 100)) * (routed | (overlap > 0))
-        reach = routes.rivalry.total_at_ends(np.ones(len(routes.keys)))
-        unrouted = ~routed & (reach[rivalry.one] > 0) & (reach[rivalry.other] > 0)
+        reach = routes.competition.total_at_ends(np.ones(len(routes.keys)))
+        unrouted = ~routed & (reach[competition.one] > 0) & (reach[competition.other] > 0)
         backbone_ends = max(2 * int(self.numbering.backbone.sum()), 1)
         connected = float((reach > 0).sum() / backbone_ends)
         return {
@@ -133,28 +132,30 @@ class Support:
             "route_gap": column(log_length(routes.gaps)),
             "route_gap_agrees": (agreement * self.votes).max(axis=0, initial=0),
             "overlap": np.log1p(overlap / 20),
-            **rivalry.per_end("route_reach", np.log1p(reach)),
-            **rivalry.per_end("route_best", routes.rivalry.best_at_ends(routes.chances)),
+            **competition.per_end("route_reach", np.log1p(reach)),
+            **competition.per_end("route_best", routes.competition.best_at_ends(routes.chances)),
             **for_all(
                 len(self.keys),
                 {"connected": connected, "from_graph": self.evidence.routes_from_graph},
             ),
         }
 
-    def _signs(self) -> Features:
-        one, other = self.rivalry.one, self.rivalry.other
-        leading = np.tanh(self.sign("skew") / 2)
+    def _end_features(self) -> Features:
+        one, other = self.competition.one, self.competition.other
+        leading = np.tanh(self.end_feature("skew") / 2)
         depth = np.repeat([c.depth or np.nan for c in self.evidence.contigs], 2)
         jump = abs(np.log(depth[one] / depth[other]))
         return {
             "skew_kept": -leading[one] * leading[other],
             "depth_jump": np.minimum(np.nan_to_num(jump), 1.5),
             "same_contig": one // 2 == other // 2,
-            **self.rivalry.per_end("depth_excess", np.clip(np.nan_to_num(np.log(depth)), -1, 1.5)),
-            **self.rivalry.per_end("copies", np.log1p(self.sign("copies"))),
-            **self.rivalry.per_end("forks", np.minimum(self.sign("forks"), 3)),
-            **self.rivalry.per_end("repeated", self.sign("repeated")),
-            **self.rivalry.per_end("length", np.repeat(log_length(self.numbering.lengths), 2)),
+            **self.competition.per_end(
+                "depth_excess", np.clip(np.nan_to_num(np.log(depth)), -1, 1.5)
+            ),
+            **self.competition.per_end("copies", np.log1p(self.end_feature("copies"))),
+            **self.competition.per_end("forks", np.minimum(self.end_feature("forks"), 3)),
+            **self.competition.per_end("repeated", self.end_feature("repeated")),
+            **self.competition.per_end("length", np.repeat(log_length(self.numbering.lengths), 2)),
         }
 
     def _recombination(self) -> Features:
@@ -162,9 +163,9 @@ class Support:
 
         Then the joins across repeats that keep the skew are in doubt too.
         """
-        one, other = self.rivalry.one, self.rivalry.other
-        leading, copies = np.tanh(self.sign("skew") / 2), self.sign("copies")
-        favoured = self.best_vote > np.maximum(*self.rivalry.best_rivals(self.best_vote))
+        one, other = self.competition.one, self.competition.other
+        leading, copies = np.tanh(self.end_feature("skew") / 2), self.end_feature("copies")
+        favoured = self.best_vote > np.maximum(*self.competition.best_rivals(self.best_vote))
         share = skew_flip_share((leading[one] * leading[other])[favoured])
         nearest = max((reference.identity for reference in self.evidence.references), default=0.5)
         whole = {
@@ -176,11 +177,13 @@ class Support:
         return for_all(len(one), whole) | {"skew_flips_at_repeat": share * at_repeat}
 
     def _replicons(self) -> Features:
-        homes = [contig.home for contig in self.evidence.contigs]
+        best_matches = [contig.best_match for contig in self.evidence.contigs]
         longest = min(LONGEST_PLASMID, LARGEST_PLASMID_SHARE * self.numbering.lengths.sum())
-        homeless = np.repeat([home is None for home in homes], 2)
-        plasmid = np.repeat([bool(h and h.circular and h.length < longest) for h in homes], 2)
-        return self.rivalry.per_end("homeless", homeless) | self.rivalry.per_end(
+        unmatched = np.repeat([best_match is None for best_match in best_matches], 2)
+        plasmid = np.repeat(
+            [bool(h and h.circular and h.length < longest) for h in best_matches], 2
+        )
+        return self.competition.per_end("unmatched", unmatched) | self.competition.per_end(
             "on_plasmid", plasmid
         )
 
@@ -190,8 +193,8 @@ def _without_lone_circles(evidence: Evidence) -> list[Route]:
 
     The repeat that closes it also leads to every other copy, which is no reason for a join.
     """
-    homeless = {contig.name for contig in evidence.contigs if contig.home is None}
-    circles = homeless & {a.contig for (a, b), *_ in evidence.routes if a.contig == b.contig}
+    unmatched = {contig.name for contig in evidence.contigs if contig.best_match is None}
+    circles = unmatched & {a.contig for (a, b), *_ in evidence.routes if a.contig == b.contig}
     return [
         route
         for route in evidence.routes
@@ -209,9 +212,9 @@ class _Routes:
         self.keys = keys[order]
         self.gaps = np.array([route.gap for route in routes], np.int64)[order]
         self.costs = np.array([route.cost for route in routes], float)[order]
-        self.rivalry = Rivalry(self.keys, numbering)
+        self.competition = CompetingJoins(self.keys, numbering)
         odds = FREE_ROUTE_ODDS * np.exp(-self.costs)
-        self.chances, self.shares = self.rivalry.marginals(odds), self.rivalry.shares(odds)
+        self.chances, self.shares = self.competition.marginals(odds), self.competition.shares(odds)
 
     def promising(self) -> Array:
         promising: Array = self.keys[self.shares >= LEAST_ROUTE_CHANCE]

@@ -1,0 +1,238 @@
+"""--assembly-graph and --fill-gaps."""
+
+import gzip
+import re
+
+import pytest
+from helpers import CONTIGS, REFERENCES, joins_in, random_bases, read_table, write_fasta
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tools.cli import main
+from treecat_lib.assembly_graph.filling import fill_gaps
+from treecat_lib.assembly_graph.from_assembler import make_walkable
+from treecat_lib.assembly_graph.routes import find_routes
+from treecat_lib.errors import InputError
+from treecat_lib.finishing.sequences import build_sequences
+from treecat_lib.io.agp import read_agp
+from treecat_lib.io.gfa import read_gfa
+from treecat_lib.io.sequences import read_genome
+from treecat_lib.model.ends import End, Join
+from treecat_lib.model.evidence import Contig, Numbering
+from treecat_lib.model.genome import Genome, Record, SegmentLink, reverse_complement
+from treecat_lib.model.graph import Candidate, Gap
+
+SMALL = (
+    "H\tVN:Z:1.2\nS\ta\tACGTAC\tDP:f:2.5\nS\tb\tacggt\tKC:i:10\n"
+    "L\ta\t+\tb\t-\t2M\nJ\tb\t+\ta\t+\t40\nP\tp\ta+,b-\t*\n"
+)
+
+
+@pytest.fixture(scope="module")
+def shovill(tmp_path_factory):
+    """A draft as Shovill leaves it: renamed, without short contigs, and its graph untouched."""
+    folder = tmp_path_factory.mktemp("shovill")
+    assert (
+        main(["simulate", "--outdir", str(folder), "--overlap", "55", "--contigs", "12", "--quiet"])
+        == 0
+    )
+    long = [r for r in read_genome(folder / "contigs.fasta").records if len(r.bases) > 1_200]
+    write_fasta(
+        folder / "kept.fasta", [Record(f"contig{n:05}", r.bases) for n, r in enumerate(long)]
+    )
+    return folder
+
+
+def inputs(folder):
+    references = sorted((folder / "references").iterdir())
+    return "--contigs", folder / "kept.fasta", "--references", *references
+
+
+def test_filled_scaffolds_are_the_finished_genome_and_the_agp_spells_them(
+    shovill, treecat, tmp_path
+):
+    graph = ("--assembly-graph", shovill / "assembly_graph.gfa")
+    treecat("run", *inputs(shovill), *graph, "--fill-gaps", "--outdir", tmp_path, "--no-report")
+    fills = read_genome(tmp_path / "fills.fasta").records
+    assert (
+        len(fills)
+        == sum(row["gap_kind"] == "filled" for row in read_table(tmp_path / "joins.tsv"))
+        > 1
+    )
+    components = Genome("all", (*read_genome(shovill / "kept.fasta").records, *fills))
+    scaffolds = read_genome(tmp_path / "scaffolds.fasta").records
+    assert tuple(build_sequences(read_agp(tmp_path / "scaffolds.agp"), components)) == scaffolds
+    circle = read_genome(shovill / "finished.fasta").records[0].bases * 2
+    for stretch in re.split(b"N+", scaffolds[0].bases):
+        assert stretch in circle or reverse_complement(stretch) in circle
+
+
+def test_the_steps_give_the_bytes_of_run(shovill, treecat, refused, tmp_path):
+    graph = ("--assembly-graph", shovill / "assembly_graph.gfa", "--fill-gaps")
+    whole, contigs = tmp_path / "whole", inputs(shovill)[:2]
+    treecat("run", *inputs(shovill), *graph, "--outdir", whole)
+    evidence, graphml = tmp_path / "evidence.json", tmp_path / "graph.graphml"
+    treecat(
+        "score",
+        *contigs,
+        "--matches",
+        whole / "matches.paf",
+        "--tree",
+        whole / "tree.nwk",
+        "--output",
+        evidence,
+    )
+    assert "add --contigs" in refused("graph", "--evidence", evidence, *graph, "--output", graphml)
+    treecat("graph", "--evidence", evidence, *contigs, *graph, "--output", graphml)
+    order = ("order", "--graph", graphml, "--agp", tmp_path / "scaffolds.agp")
+    assert "add --fills" in refused(*order)
+    treecat(*order, "--fills", tmp_path / "fills.fasta")
+    for name in ("graph.graphml", "scaffolds.agp", "fills.fasta"):
+        assert (tmp_path / name).read_bytes() == (whole / name).read_bytes()
+
+
+def test_a_graph_alone_joins_what_no_reference_has(treecat, tmp_path):
+    """Unicycler's and Flye's segments do not overlap."""
+    parts = {
+        name: random_bases(size, size) for name, size in (("a", 9_000), ("x", 300), ("b", 8_000))
+    }
+    graph = tmp_path / "graph.gfa"
+    segments = "".join(f"S\t{name}\t{bases.decode()}\tdp:f:1\n" for name, bases in parts.items())
+    graph.write_text(segments + "L\ta\t+\tx\t+\t0M\nL\tx\t+\tb\t+\t0M\n")
+    contigs = write_fasta(tmp_path / "c.fa", [Record("one", parts["a"]), Record("two", parts["b"])])
+    stranger = write_fasta(tmp_path / "r.fa", [Record("r", random_bases(20_000, 1))])
+    treecat(
+        "run",
+        "--contigs",
+        contigs,
+        "--references",
+        stranger,
+        "--assembly-graph",
+        graph,
+        "--outdir",
+        tmp_path,
+        "--no-report",
+    )
+    assert joins_in(tmp_path) == {Join(End("one", "R"), End("two", "L"))}
+    assert read_table(tmp_path / "joins.tsv")[0]["gap"] == "300"
+
+
+@pytest.mark.parametrize(("arms", "filled"), [("x", True), ("xy", False)])
+def test_polished_ends_are_found_and_only_one_clear_path_fills(tmp_path, arms, filled):
+    a, b, middle = random_bases(3_000, 1), random_bases(3_000, 2), random_bases(200, 3)
+    segments = {"a": a, "b": b} | dict(zip(arms, (middle, random_bases(200, 4)), strict=False))
+    path = tmp_path / "graph.gfa"
+    path.write_text(
+        "".join(f"S\t{name}\t{bases.decode()}\n" for name, bases in segments.items())
+        + "".join(f"L\ta\t+\t{arm}\t+\t*\nL\tb\t-\t{arm}\t-\t*\n" for arm in arms)
+    )
+    polished = a[:-10] + reverse_complement(a[-10:-9]) + a[-9:]
+    draft = Genome("draft", [Record("one", polished), Record("two", reverse_complement(b))])
+    numbering = Numbering([Contig("one", 3_000), Contig("two", 3_000)])
+    walkable = make_walkable(read_gfa(path), draft, numbering)
+    (route,) = find_routes(walkable.network, numbering)
+    assert route[:2] == (Join(End("one", "R"), End("two", "R")), 200)
+    (candidate,) = fill_gaps(
+        [Candidate(route.join, 1, 1, Gap("unknown", None, ""))], walkable, numbering
+    )
+    assert candidate.gap.bases == middle.decode() * filled
+
+
+def test_a_path_of_many_short_segments_is_followed_to_its_end(tmp_path):
+    pieces = [random_bases(n, seed) for seed, n in enumerate([3_000, *[20] * 100, 3_000])]
+    path = tmp_path / "graph.gfa"
+    path.write_text(
+        "".join(f"S s{n} {bases.decode()}\n" for n, bases in enumerate(pieces))
+        + "".join(f"L s{n} + s{n + 1} + 0M\n" for n in range(len(pieces) - 1))
+    )
+    numbering = Numbering([Contig("one", 3_000), Contig("two", 3_000)])
+    draft = Genome("draft", [Record("one", pieces[0]), Record("two", pieces[-1])])
+    (route,) = find_routes(make_walkable(read_gfa(path), draft, numbering).network, numbering)
+    assert route[:2] == (Join(End("one", "R"), End("two", "L")), 2_000)
+
+
+@pytest.mark.parametrize(
+    ("length", "depth", "filled"), [(400, 10, True), (400, 20, False), (1_200, 20, True)]
+)
+def test_a_short_repeat_is_not_filled_in(tmp_path, length, depth, filled):
+    a, b, middle = random_bases(9_000, 1), random_bases(9_000, 2), random_bases(length, 3).decode()
+    path = tmp_path / "graph.gfa"
+    path.write_text(
+        f"S a {a.decode()} DP:f:10\nS b {b.decode()} DP:f:10\nS x {middle} DP:f:{depth}\n"
+        "L a + x + 0M\nL x + b + 0M\n"
+    )
+    numbering = Numbering([Contig("one", 9_000), Contig("two", 9_000)])
+    draft = Genome("draft", [Record("one", a), Record("two", b)])
+    join = Candidate(Join(End("one", "R"), End("two", "L")), 1, 1, Gap("unknown", None, ""))
+    (candidate,) = fill_gaps([join], make_walkable(read_gfa(path), draft, numbering), numbering)
+    assert candidate.gap.bases == middle * filled
+
+
+@pytest.mark.parametrize(
+    "untidy",
+    [
+        str.encode,
+        lambda text: gzip.compress(text.encode()),
+        lambda text: text.replace("\n", " \r\n\r\n").encode("utf-16"),
+        lambda text: ("# made by hand\n" + text.replace("\t", " ")).encode("utf-8-sig"),
+    ],
+)
+def test_gfa_is_read_as_its_specification_says(tmp_path, untidy):
+    path = tmp_path / "graph.gfa"
+    path.write_bytes(untidy(SMALL))
+    graph = read_gfa(path)
+    assert [record.bases for record in graph.segments.records] == [b"ACGTAC", b"ACGGT"]
+    assert graph.depths == (2.5, 2.0)
+    assert set(graph.links) == {
+        SegmentLink(0, 3, -2),
+        SegmentLink(2, 1, -2),
+        SegmentLink(2, 0, 40, True),
+        SegmentLink(1, 3, 40, True),
+    }
+
+
+def test_the_parts_of_a_spades_scaffold_are_linked_by_a_jump(tmp_path):
+    path = tmp_path / "graph.gfa"
+    name = "NODE_1_length_9_cov_2.5"
+    path.write_text(f"S\t3\tACGT\nS\t5\tGGCA\nP\t{name}_1\t3+\t*\nP\t{name}_2\t5-\t*\n")
+    assert set(read_gfa(path).links) == {SegmentLink(0, 3, 100, True), SegmentLink(2, 1, 100, True)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no segments"),
+        (">EDGE_1:EDGE_2;\nACGT\n", "FASTG"),
+        ("H\tVN:Z:2.0\nS\ta\t4\tACGT\n", "GFA 2"),
+        ("S\ta\t*\tLN:i:5\n", "has no sequence"),
+        ("S\ta\tACGT\nL\ta\t+\tb\t+\t0M\n", "unknown segment 'b'"),
+        (f"S\ta\t{random_bases(500, 1).decode()}\n", "contig ends are in this graph"),
+    ],
+)
+def test_a_bad_graph_gets_one_message(refused, tmp_path, text, message):
+    graph = tmp_path / "bad.gfa"
+    graph.write_text(text)
+    error = refused(
+        "run",
+        "--contigs",
+        CONTIGS,
+        "--references",
+        *REFERENCES,
+        "--assembly-graph",
+        graph,
+        "--outdir",
+        tmp_path / "out",
+    )
+    assert "bad.gfa" in error
+    assert message in error
+    assert not (tmp_path / "out").exists()
+
+
+@given(st.integers(0, len(SMALL)), st.integers(0, 6), st.text(max_size=4))
+def test_mangled_gfa_is_read_or_refused(tmp_path_factory, at, dropped, added):
+    path = tmp_path_factory.getbasetemp() / "mangled.gfa"
+    path.write_text(SMALL[:at] + added + SMALL[at + dropped :])
+    try:
+        assert read_gfa(path).segments.size
+    except InputError as error:
+        assert "mangled.gfa" in str(error)

@@ -1,0 +1,1 @@
+"""Find where the contigs match a reference: from spaced seeds, or from another aligner."""

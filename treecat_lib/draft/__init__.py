@@ -1,0 +1,1 @@
+"""What the contigs tell by themselves: depth, repeats, overlaps and GC skew."""

@@ -1,0 +1,128 @@
+"""Where the sequence at each contig end occurs again in the draft.
+
+A de Bruijn assembler ends a contig where its graph branches, and repeats the last k bases at
+the start of each continuation. These end k-mer hits therefore rebuild much of that graph.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from treecat_lib.align.kmers import find_kmers, reverse_complements, windows
+from treecat_lib.arrays import Array, distinct
+from treecat_lib.model.ends import End, Join
+from treecat_lib.model.evidence import Numbering, Overlap
+from treecat_lib.model.genome import Genome, reverse_complement
+
+SHORTEST_OVERLAP = 20
+LONGEST_KMER = 255
+# An overlap length is the assembler's k if at least this share of all ends shows it.
+LEAST_KMER_SHARE = 0.1
+
+
+class EndKmerHits(NamedTuple):
+    """Columns, a row an occurrence of an end's last bases, the end itself among them.
+
+    End 2i is the left end of the draft's record i, and 2i + 1 its right end. An occurrence lies
+    in the contig that is read towards its end `heading`, and stops `reach` bases into it.
+    """
+
+    end: Array
+    heading: Array
+    reach: Array
+
+    def select(self, which: Array) -> "EndKmerHits":
+        return EndKmerHits(*(column[which] for column in self))
+
+
+def find_end_kmers(draft: Genome) -> EndKmerHits:
+    """Occurrences of each end's last `SHORTEST_OVERLAP` bases, on either strand."""
+    ends = np.flatnonzero(np.repeat(draft.lengths >= SHORTEST_OVERLAP, 2))
+    tails = bases_before(draft, ends, draft.lengths[ends // 2], SHORTEST_OVERLAP)
+    known = ~(tails == ord("N")).any(axis=1)
+    ends, tails = ends[known], tails[known]
+    row, position = find_kmers(draft.letters, np.concatenate((tails, reverse_complements(tails))))
+    contig = draft.record_at(position)
+    position = position - draft.starts[contig]
+    forward = row < len(ends)
+    reach = np.where(forward, position + SHORTEST_OVERLAP, draft.lengths[contig] - position)
+    return EndKmerHits(np.concatenate((ends, ends))[row], 2 * contig + forward, reach)
+
+
+def bases_before(draft: Genome, heading: Array, reach: Array, width: int) -> Array:
+    """The `width` bases that stop `reach` bases into a contig read towards its end `heading`."""
+    contig, forward = heading // 2, heading % 2 == 1
+    offset = np.where(forward, reach - width, draft.lengths[contig] - reach)
+    kmers = windows(draft.letters, draft.starts[contig] + offset, width)
+    kmers[~forward] = reverse_complements(kmers[~forward])
+    return kmers
+
+
+def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
+    """The longest exact overlap of every two ends, but none that swallows a contig."""
+    shorter = np.minimum(draft.lengths[end_hits.end // 2], draft.lengths[end_hits.heading // 2])
+    # Each overlap is seen from both of its ends; one is enough.
+    end_hits = end_hits.select((end_hits.reach < shorter) & (end_hits.end < end_hits.heading ^ 1))
+    exact = np.zeros(len(end_hits.end), bool)
+    for width in distinct(np.minimum(end_hits.reach, LONGEST_KMER)).tolist():
+        rows = np.flatnonzero(np.minimum(end_hits.reach, LONGEST_KMER) == width)
+        exact[rows] = _agree(draft, end_hits.select(rows), width)
+    end_hits = end_hits.select(np.flatnonzero(exact)[np.argsort(end_hits.reach[exact])])
+    ends = _ends(draft)
+    longest = {
+        Join.between(ends[end], ends[heading ^ 1]): length
+        for end, heading, length in zip(*(column.tolist() for column in end_hits), strict=True)
+        if length <= LONGEST_KMER
+        or tail(draft, ends[end], length)
+        == reverse_complement(tail(draft, ends[heading ^ 1], length))
+    }
+    return sorted(map(Overlap._make, longest.items()))
+
+
+def kmer_length(draft: Genome, overlaps: Iterable[Overlap]) -> int | None:
+    """The overlap that the assembler leaves between neighbours, if it leaves one."""
+    ends_with = Counter(
+        length for length, _ in {(o.length, end) for o in overlaps for end in o.join}
+    )
+    usual = [(ends, length) for length, ends in ends_with.items() if length <= LONGEST_KMER]
+    ends, length = max(usual, default=(0, 0))
+    return length if ends >= max(LEAST_KMER_SHARE * 2 * len(draft.records), 3) else None
+
+
+def whole_kmers(draft: Genome, end_hits: EndKmerHits, kmer: int) -> EndKmerHits:
+    """The end k-mer hits that repeat all of an end's last `kmer` bases."""
+    end_hits = end_hits.select(
+        (end_hits.reach >= kmer) & (draft.lengths[end_hits.end // 2] >= kmer)
+    )
+    return end_hits.select(_agree(draft, end_hits, kmer))
+
+
+def forks(draft: Genome, end_hits: EndKmerHits) -> Array:
+    """For each end, in how many ways the sequence goes on where its last bases occur again."""
+    end_hits = end_hits.select(end_hits.reach < draft.lengths[end_hits.heading // 2])
+    following = bases_before(draft, end_hits.heading, end_hits.reach + 1, 1)[:, 0]
+    ways = distinct(end_hits.end * 256 + following)
+    return np.bincount(ways // 256, minlength=2 * len(draft.records))
+
+
+def numbers_of_ends(draft: Genome, numbering: Numbering) -> Array:
+    """For each end as `EndKmerHits` counts them, its number in the `numbering`."""
+    return np.array([numbering.number[end] for end in _ends(draft)])
+
+
+def _ends(draft: Genome) -> list[End]:
+    return [end for name in draft.names for end in (End(name, "L"), End(name, "R"))]
+
+
+def tail(draft: Genome, end: End, length: int) -> bytes:
+    """The last bases of a contig that is read towards this end."""
+    bases = draft[end.contig].bases
+    return bases[-length:] if end.side == "R" else reverse_complement(bases[:length])
+
+
+def _agree(draft: Genome, end_hits: EndKmerHits, width: int) -> Array:
+    own = bases_before(draft, end_hits.end, draft.lengths[end_hits.end // 2], width)
+    agree: Array = (own == bases_before(draft, end_hits.heading, end_hits.reach, width)).all(axis=1)
+    return agree

@@ -1,1 +1,0 @@
-"""Judge scaffolds against the finished genome."""

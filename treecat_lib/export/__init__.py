@@ -1,1 +1,0 @@
-"""Sequences and finishing files from scaffolds and their contigs."""

@@ -1,0 +1,1 @@
+"""What is done with scaffolds: sequences, annotation, submission, primers, misassemblies."""

@@ -1,0 +1,132 @@
+"""The sequences that an AGP describes, and where each contig's bases lie in them."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from treecat_lib.errors import InputError
+from treecat_lib.io.annotation import Move
+from treecat_lib.model.ends import Join
+from treecat_lib.model.genome import Genome, Record
+from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer, is_fill
+
+
+def check_pieces(scaffolds: Iterable[Scaffold], contigs: Genome, source: str) -> None:
+    """Refuse an AGP that is not of these contigs."""
+    for piece in (piece for scaffold in scaffolds for piece in scaffold.pieces):
+        if piece.contig not in contigs:
+            raise InputError(
+                source,
+                f'it names a contig "{piece.contig}" that {contigs.source} does not have',
+                "give the run's fills.fasta as --fills"
+                if is_fill(piece.contig)
+                else "give the contigs that were scaffolded",
+            )
+        length = len(contigs[piece.contig].bases)
+        if piece.end > length:
+            raise InputError(
+                source,
+                f'it uses base {piece.end:,} of "{piece.contig}", which has {length:,}',
+                "correct the row, or give the contigs that were scaffolded",
+            )
+
+
+def build_sequences(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[Record]:
+    for scaffold in scaffolds:
+        yield Record(scaffold.name, b"".join(part_bases(part, contigs) for part in scaffold.parts))
+
+
+def part_bases(part: Piece | Spacer, contigs: Genome) -> bytes:
+    return b"N" * part.length if isinstance(part, Spacer) else contigs.stretch(*part)
+
+
+class Component(NamedTuple):
+    """An AGP row. `whole` adds to `piece` the trimmed ends that its neighbours spell."""
+
+    scaffold: str
+    position: int
+    piece: Piece
+    whole: Piece
+
+    @property
+    def move(self) -> Move:
+        """From the contig to the scaffold."""
+        if self.piece.strand == "+":
+            return Move(self.scaffold, self.position - self.piece.start, False)
+        return Move(self.scaffold, self.position + self.piece.end, True)
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """Where `whole` lies in the scaffold."""
+        return self.move.span(self.whole.start, self.whole.end)
+
+
+class LeftOut(NamedTuple):
+    """A row in the table of what is not in the results. Positions count from 1."""
+
+    kind: str
+    name: str
+    contig: str
+    start: int
+    end: int
+    reason: str
+
+
+def place(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[Component]:
+    for scaffold in scaffolds:
+        bases = b"".join(part_bases(part, contigs) for part in scaffold.parts)
+        for position, part in scaffold.positioned():
+            if isinstance(part, Piece):
+                row = Component(scaffold.name, position, part, part)
+                yield row._replace(whole=_widened(row, bases, scaffold.circular, contigs))
+
+
+def gapless_runs(scaffold: Scaffold) -> list[list[Piece]]:
+    """The pieces between one gap and the next."""
+    groups = groupby(scaffold.parts, lambda part: isinstance(part, Piece))
+    return [[p for p in parts if isinstance(p, Piece)] for pieces, parts in groups if pieces]
+
+
+def reused_contigs(scaffolds: Iterable[Scaffold]) -> list[str]:
+    """The contigs with bases that stand in more than one row."""
+    pieces = sorted(piece for scaffold in scaffolds for piece in scaffold.pieces)
+    return sorted(
+        {a.contig for a, b in pairwise(pieces) if a.contig == b.contig and b.start < a.end}
+    )
+
+
+def bare_seams(placements: Iterable[Component], draft: Genome) -> list[Join]:
+    """Contigs that follow each other with no gap, no fill and no shared bases."""
+    return [
+        a.piece.oriented.join_to(b.piece.oriented)
+        for a, b in pairwise(placements)
+        if a.scaffold == b.scaffold
+        and a.reach[1] == b.reach[0] == b.position == a.position + a.piece.length
+        and a.piece.contig in draft
+        and b.piece.contig in draft
+    ]
+
+
+def describe(piece: Piece) -> str:
+    return f"{piece.contig}:{piece.start + 1}-{piece.end}({piece.strand})"
+
+
+def _widened(row: Component, scaffold: bytes, circular: bool, contigs: Genome) -> Piece:
+    def is_written(start: int, end: int) -> bool:
+        low, high = row.move.span(start, end)
+        if circular and (low < 0 or high > len(scaffold)):
+            low %= len(scaffold)
+            high = low + end - start
+            found = scaffold[low:high] + scaffold[: max(high - len(scaffold), 0)]
+        else:
+            found = scaffold[max(low, 0) : high]
+        return found == contigs.stretch(contig, start, end, strand)
+
+    contig, start, end, strand = row.piece
+    length = len(contigs[contig].bases)
+    return Piece(
+        contig,
+        0 if is_written(0, start) else start,
+        length if is_written(end, length) else end,
+        strand,
+    )

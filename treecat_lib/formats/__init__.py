@@ -1,1 +1,0 @@
-"""Readers and writers. Writers return text; `output` puts it on disk."""

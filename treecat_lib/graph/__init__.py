@@ -1,1 +1,0 @@
-"""Turn evidence into the contig adjacency graph."""

@@ -1,0 +1,1 @@
+"""A module for each file format. Writers return text; `output` puts it on disk."""

@@ -1,0 +1,95 @@
+"""The table of mate-pair or fosmid links, which a spreadsheet may have saved."""
+
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from treecat_lib.errors import InputError
+from treecat_lib.io.tables import cell_text, split_rows, whole_number
+from treecat_lib.io.text import read_text
+from treecat_lib.model.ends import End, Join
+from treecat_lib.model.graph import ReadLink
+from treecat_lib.wording import some_of
+
+log = logging.getLogger(__name__)
+
+_NEEDED = ("contig_a", "end_a", "contig_b", "end_b")
+_OPTIONAL = ("pairs", "gap")
+_NO_VALUE = ("", "na", "n/a", "-", "?")
+# Three digits after the mark could as well be thousands.
+_DECIMALS = re.compile(r"(?<=\d)[.,](\d{1,2}|\d{4,})$")
+_EXPONENT = re.compile(r"-?\d(?:[.,]\d+)?[eE]\+?0?\d")
+
+
+def read_links(path: Path, contigs: Collection[str]) -> list[ReadLink]:
+    """One link for each pair of ends: the rows' pairs are summed, and their median gap taken."""
+    rows: dict[Join, list[ReadLink]] = defaultdict(list)
+    for number, row in _rows(path):
+        try:
+            link = _link(row, contigs)
+        except ValueError as error:
+            raise InputError(path, f"line {number}: {error}", "correct the row") from None
+        if link.pairs and link.join.a.contig != link.join.b.contig:
+            rows[link.join].append(link)
+    return [
+        ReadLink(join, sum(link.pairs for link in links), _median_gap(links))
+        for join, links in sorted(rows.items())
+    ]
+
+
+def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+    """What stands above the header, such as a title, is passed over."""
+    columns: list[str] = []
+    for number, cells in split_rows(read_text(path), len(_NEEDED)):
+        names = [re.sub(r"[\s-]+", "_", cell.lower().lstrip("# ")) for cell in cells]
+        if set(names).issuperset(_NEEDED):
+            columns = names
+            if twice := [name for name in (*_NEEDED, *_OPTIONAL) if names.count(name) > 1]:
+                raise InputError(path, f'two columns are named "{twice[0]}"', "keep one")
+            if unknown := [name for name in names if name not in ("", *_NEEDED, *_OPTIONAL)]:
+                log.warning("%s: passing over the columns %s.", path, some_of(unknown))
+        elif columns and not (cells[0].startswith("#") and len(cells) < len(_NEEDED)):
+            yield number, dict(zip(columns, map(cell_text, cells), strict=False))
+    if not columns:
+        raise InputError(
+            path,
+            "the table of links has no header",
+            f"name the columns {', '.join(_NEEDED)}, and if you like {' and '.join(_OPTIONAL)}",
+        )
+
+
+def _link(row: dict[str, str], contigs: Collection[str]) -> ReadLink:
+    ends = []
+    for side in "ab":
+        name, end = row.get(f"contig_{side}", ""), row.get(f"end_{side}", "")
+        if name not in contigs:
+            raise ValueError(f'the draft has no contig "{name}"')
+        if end.upper() not in ("L", "R", "LEFT", "RIGHT"):
+            raise ValueError(f'the end "{end}" is neither L nor R')
+        ends.append(End(name, "L" if end[0].upper() == "L" else "R"))
+    pairs, gap = (_in_digits(row.get(column, "")) for column in _OPTIONAL)
+    return ReadLink(
+        Join.between(*ends),
+        whole_number(pairs) if pairs else 1,
+        None if gap.lower() in _NO_VALUE else _bases(gap),
+    )
+
+
+def _in_digits(cell: str) -> str:
+    return f"{float(cell.replace(',', '.')):.0f}" if _EXPONENT.fullmatch(cell) else cell
+
+
+def _bases(cell: str) -> int:
+    size = whole_number(_DECIMALS.sub("", cell.lstrip("-\N{MINUS SIGN}")))
+    return -size if cell[0] in "-\N{MINUS SIGN}" else size
+
+
+def _median_gap(links: list[ReadLink]) -> int | None:
+    sized = sorted((link.gap, link.pairs) for link in links if link.gap is not None)
+    remaining = sum(pairs for _, pairs in sized) / 2
+    for gap, pairs in sized:
+        if (remaining := remaining - pairs) <= 0:
+            return gap
+    return None

@@ -1,1 +1,0 @@
-"""The layout graph: the chosen joins and their alternatives, side by side."""

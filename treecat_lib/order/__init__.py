@@ -1,1 +1,0 @@
-"""Choose joins from the graph, and lay the contigs out as scaffolds."""

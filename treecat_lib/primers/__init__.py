@@ -1,1 +1,0 @@
-"""PCR primers that face each other across the joins of scaffolds."""

@@ -1,0 +1,1 @@
+"""From candidate joins to scaffolds: gaps, edits, the exact order, contigs in gaps."""

@@ -1,1 +1,0 @@
-"""Gather the evidence that every method shares: facts on contigs, references and overlaps."""

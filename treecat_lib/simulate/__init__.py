@@ -1,1 +1,0 @@
-"""Genomes with a known history, for tests and examples."""

@@ -1,1 +1,0 @@
-"""Places in the contigs that the references call into question."""
