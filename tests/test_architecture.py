@@ -17,7 +17,7 @@ LAYERS = [
     {"io"},
     {"align", "simulate"},
     {"phylogeny", "draft"},
-    {"assembly_graph"},
+    {"assembly_graph", "references"},
     {"scaffolding"},
     {"reads"},
     {"methods"},

@@ -9,8 +9,8 @@ from tools.cli import COMMANDS, build_parser
 from treecat_lib.io.results import CONTIG_COLUMNS, JOIN_COLUMNS
 from treecat_lib.steps.result import RESULT_FILES
 
-REFERENCE = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

@@ -9,15 +9,19 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from treecat_lib.errors import TreecatError
 from treecat_lib.version import VERSION
 
-COMMANDS = (
-    *("run", "match", "tree", "score", "graph", "layout", "order"),
-    *("export", "report", "primers", "evaluate", "simulate"),
+# A module of this folder is a command, unless it is one of these.
+_SHARED = ("cli", "options")
+COMMANDS = tuple(
+    sorted(
+        (p.stem for p in Path(__file__).parent.glob("[a-z]*.py") if p.stem not in _SHARED),
+        key=lambda name: (name != "run", name),
+    )
 )
-
 FAILED = 1
 INTERRUPTED = 130
 # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, by their numbers in malloc.h.

@@ -112,3 +112,12 @@ def settings_from(arguments: Namespace) -> Settings:
     """The settings that the command has flags for; the rest keep their defaults."""
     given = vars(arguments)
     return Settings(**{f.name: given[f.name] for f in fields(Settings) if f.name in given})
+
+
+def add_run_options(parser: ArgumentParser) -> None:
+    """Those that hold for every draft alike."""
+    add_scoring(parser)
+    add_ordering(parser)
+    parser.add_argument(
+        "--no-report", action="store_true", help="skip report.html and the files it is drawn from"
+    )

@@ -12,13 +12,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_contigs(parser)
     options.add_references(parser)
     parser.add_argument("--outdir", type=Path, required=True, metavar="DIR", help="for the results")
-    options.add_scoring(parser)
     options.add_assembly_graph(parser)
     options.add_edits_and_links(parser)
-    options.add_ordering(parser)
-    parser.add_argument(
-        "--no-report", action="store_true", help="skip report.html and the files it is drawn from"
-    )
+    options.add_run_options(parser)
 
 
 def main(arguments: Namespace) -> None:

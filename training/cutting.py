@@ -6,7 +6,7 @@ import numpy as np
 
 from treecat_lib.align.matcher import Matcher
 from treecat_lib.arrays import Array, merge_intervals
-from treecat_lib.draft.contigs import relative_depths
+from treecat_lib.draft.copies import relative_depths
 from treecat_lib.model.genome import Genome, Record, reverse_complement
 
 SHORTEST_BREAKING_REPEAT = (100, 250, 400, 700, 2_000)

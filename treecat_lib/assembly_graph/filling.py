@@ -8,7 +8,7 @@ import numpy as np
 
 from treecat_lib.arrays import Array
 from treecat_lib.assembly_graph.from_assembler import Walkable, strand_bases
-from treecat_lib.draft.contigs import SINGLE_COPY_DEPTH, typical_depth
+from treecat_lib.draft.copies import SINGLE_COPY_DEPTH, typical_depth
 from treecat_lib.model.ends import LONGEST_SKIP
 from treecat_lib.model.evidence import Numbering
 from treecat_lib.model.genome import AssemblyGraph

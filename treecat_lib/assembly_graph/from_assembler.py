@@ -10,7 +10,7 @@ import numpy as np
 from treecat_lib.align.kmers import find_kmers, reverse_complements, windows
 from treecat_lib.arrays import Array
 from treecat_lib.assembly_graph.routes import BORROWED_FADING_LENGTH, CORE_APPEAL, Network
-from treecat_lib.draft.contigs import typical_depth
+from treecat_lib.draft.copies import typical_depth
 from treecat_lib.draft.overlaps import bases_before, tail
 from treecat_lib.errors import InputError
 from treecat_lib.model.ends import LONGEST_SKIP, End

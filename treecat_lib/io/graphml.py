@@ -22,11 +22,20 @@ if TYPE_CHECKING:
     from networkx import MultiGraph
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
-_GRAPH_KEYS = {"treecat_graph_version": "long", "method": "string", "references": "json"}
+_GRAPH_KEYS = {
+    "treecat_graph_version": "long",
+    "method": "string",
+    "references": "json",
+    "notices": "json",
+}
 _EDGE_KEYS = {
     "kind": "string",
     "name": "string",
+    "replicon": "string",
+    "artefact": "string",
     "length": "long",
+    "reads_for": "long",
+    "reads_against": "long",
     "depth": "double",
     "weight": "double",
     "probability": "double",
@@ -50,7 +59,12 @@ def format_graphml(graph: AdjacencyGraph) -> str:
                 f'<key id="{name}" for="{scope}" attr.name="{name}" attr.type="{declared}"/>'
             )
     lines.append('<graph edgedefault="undirected">')
-    header = FORMAT_VERSIONS["graph"], graph.method, to_plain(graph.references)
+    header = (
+        FORMAT_VERSIONS["graph"],
+        graph.method,
+        to_plain(graph.references),
+        to_plain(graph.notices),
+    )
     lines.append(_data(dict(zip(_GRAPH_KEYS, header, strict=True))))
     insides = [Join(End(contig.name, "L"), End(contig.name, "R")) for contig in graph.contigs]
     lines += [f'<node id="{escape(str(end))}"/>' for inside in insides for end in inside]

@@ -47,6 +47,9 @@ class JoinRow:
     other_evidence: tuple[str, ...]
     alternative: str | None
     alternative_probability: float | None
+    doubtful: bool
+    reads_for: int | None
+    reads_against: int | None
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class ContigRow:
     end: int
     strand: str
     repeat: bool
+    replicon: str | None
 
 
 JOIN_COLUMNS = tuple(column.name for column in fields(JoinRow))
@@ -84,8 +88,11 @@ def join_rows(ordering: Ordering) -> list[JoinRow]:
             other_evidence=made.notes,
             alternative=str(alternative.join) if alternative else None,
             alternative_probability=alternative.probability if alternative else None,
+            doubtful=doubtful,
+            reads_for=made.reads_for,
+            reads_against=made.reads_against,
         )
-        for scaffold, source, target, made, alternative in ordering.joins
+        for scaffold, source, target, made, alternative, doubtful in ordering.joins
     ]
 
 
@@ -101,6 +108,7 @@ def contig_rows(ordering: Ordering) -> list[ContigRow]:
             end=placement.end,
             strand=placement.strand,
             repeat=placement.repeat,
+            replicon=placement.replicon,
         )
         for placement in ordering.placements
     ]

@@ -42,6 +42,17 @@ class Contig(NamedTuple):
     best_match: BestMatch | None = None
     # The user left it out.
     excluded: bool = False
+    # The replicon that it is thought to belong to, even where its place there is open.
+    replicon: str | None = None
+    # What the assembler did wrong with it, in plain words.
+    artefact: str | None = None
+
+
+class Notice(NamedTuple):
+    """What a user must know of the inputs. It is logged, and stands at the top of the report."""
+
+    lead: str
+    detail: str
 
 
 class Reference(NamedTuple):
@@ -134,6 +145,7 @@ class Evidence:
     end_features: tuple[EndFeatures, ...] = ()
     # Scaffolds of a reference that is itself a draft, from a method that lays out both.
     reference_layout: tuple[tuple[LaidOut, ...], ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 class Numbering:

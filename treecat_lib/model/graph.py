@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.evidence import Contig, Numbering, Overlap, Reference
+from treecat_lib.model.evidence import Contig, Notice, Numbering, Overlap, Reference
 
 GapKind = Literal["estimated", "unknown", "overlap", "filled"]
 
@@ -55,6 +55,9 @@ class Candidate(NamedTuple):
     linkage: tuple[str, ...] = ("align_genus",)
     forced: bool = False
     gap_contigs: tuple[GapContig, ...] = ()
+    # Long reads that span it, and those that lead from one of its ends to somewhere else.
+    reads_for: int | None = None
+    reads_against: int | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class AdjacencyGraph:
     references: tuple[Reference, ...]
     candidates: tuple[Candidate, ...]
     overlaps: tuple[Overlap, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @cached_property
     def size(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from treecat_lib.model.ends import End, Join, Oriented, Strand
-from treecat_lib.model.evidence import Reference
+from treecat_lib.model.evidence import Notice, Reference
 from treecat_lib.model.genome import Record
 from treecat_lib.model.graph import Candidate
 from treecat_lib.wording import count
@@ -92,6 +92,7 @@ class MadeJoin(NamedTuple):
     target: End
     candidate: Candidate
     alternative: Candidate | None
+    doubtful: bool
 
 
 class ContigPlacement(NamedTuple):
@@ -106,6 +107,7 @@ class ContigPlacement(NamedTuple):
     end: int
     strand: Strand
     repeat: bool
+    replicon: str | None = None
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,7 @@ class Summary:
     references: tuple[Reference, ...]
     # Why nothing could be joined, where that is so.
     obstacle: str | None
+    notices: tuple[Notice, ...] = ()
 
     @property
     def headline(self) -> str:

@@ -87,10 +87,7 @@ class Report:
     @cached_property
     def joins(self) -> list[ReportedJoin]:
         graph = self.graph
-        joins = [
-            ReportedJoin("made", *made, graph.is_doubtful(made.candidate))
-            for made in self.ordering.joins
-        ]
+        joins = [ReportedJoin("made", *made) for made in self.ordering.joins]
         for scaffold in self.ordering.scaffolds:
             if closing := self.ordering.closing_joins.get(scaffold.name):
                 pieces = self.contigs_of(scaffold)
@@ -187,7 +184,8 @@ def circles(report: Report) -> list[str]:
 
 
 def findings(report: Report) -> list[Finding]:
-    summary, suspects, found = report.summary, report.suspects, []
+    summary, suspects = report.summary, report.suspects
+    found = [Finding(*notice, "") for notice in summary.notices]
     if summary.obstacle:
         found.append(Finding("No joins", f"{summary.obstacle}.", "contigs"))
     elif not summary.references:

@@ -1,7 +1,7 @@
 """The layout graph as a drawing with its legend, and in Graphviz's DOT language."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from treecat_lib.model.ends import Join
@@ -94,9 +94,9 @@ def join_tip(edge: Edge) -> str:
     return f"{join}, {figure}{repeats}"
 
 
-def format_layout(graph: AdjacencyGraph) -> str:
+def format_layout(graph: AdjacencyGraph, made: Collection[Join] | None = None) -> str:
     """Nodes are numbered, so that names appear only as text. Graphviz keeps our positions."""
-    layout = lay_out(graph)
+    layout = lay_out(graph, made)
     number = {name: n for n, name in enumerate(layout.nodes, 1)}
     lines = [
         "graph layout {",

@@ -79,5 +79,10 @@ class CandidateMaker:
 def adjacency_graph(evidence: Evidence, candidates: Iterable[Candidate]) -> AdjacencyGraph:
     ordered = heaviest_first(candidates, evidence.contigs)
     return AdjacencyGraph(
-        evidence.method, evidence.contigs, evidence.references, ordered, evidence.overlaps
+        evidence.method,
+        evidence.contigs,
+        evidence.references,
+        ordered,
+        evidence.overlaps,
+        evidence.notices,
     )

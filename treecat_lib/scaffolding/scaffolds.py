@@ -61,7 +61,9 @@ def build_scaffolds(graph: AdjacencyGraph, choice: Choice, settings: Settings) -
         circular = name in closing_joins or (not made and graph.contig[first.contig].circular)
         scaffolds.append(Scaffold(name, _parts(graph, path, made, fills), circular))
         for (a, b), link in zip(pairwise(path.contigs), made, strict=True):
-            joins.append(MadeJoin(name, a.exit, b.entry, link, links[link.join][1]))
+            joins.append(
+                MadeJoin(name, a.exit, b.entry, link, links[link.join][1], graph.is_doubtful(link))
+            )
     placements = tuple(
         placement
         for s in scaffolds
@@ -162,6 +164,7 @@ def _placements(
                     *span,
                     part.strand,
                     contig.repeat,
+                    contig.replicon,
                 )
             )
     return placements
@@ -225,12 +228,14 @@ def load_ordering(
             unknown = Candidate(
                 join, 0, None, _gap_in_agp(between), notes=("the graph lacks this join",)
             )
-            *_, candidate, rival = known.get(join) or (
-                graph.candidate.get(join, unknown),
-                graph.best_alternative(join),
-            )
+            if made := known.get(join):
+                candidate, rival = made.candidate, made.alternative
+            else:
+                candidate, rival = graph.candidate.get(join, unknown), graph.best_alternative(join)
             ends = one.oriented.exit, other.oriented.entry
-            joins.append(MadeJoin(scaffold.name, *ends, candidate, rival))
+            joins.append(
+                MadeJoin(scaffold.name, *ends, candidate, rival, graph.is_doubtful(candidate))
+            )
         contigs = [piece.oriented for piece in scaffold.pieces if piece.contig in graph.contig]
         if (
             scaffold.circular

@@ -25,7 +25,7 @@ def summarise(graph: AdjacencyGraph, ordering: Ordering, min_probability: float)
         placed_contigs=len(placed),
         placed_bases=sum(placement.length for placement in placed),
         joins=len(links),
-        doubtful_joins=sum(map(graph.is_doubtful, links)),
+        doubtful_joins=sum(made.doubtful for made in ordering.joins),
         gap_bases=sum(part.length for part in parts if isinstance(part, Spacer)),
         overlap_bases=sum(
             placement.length - (placement.end - placement.start + 1) for placement in placed
@@ -40,6 +40,7 @@ def summarise(graph: AdjacencyGraph, ordering: Ordering, min_probability: float)
         ),
         references=graph.references,
         obstacle=None if links else _obstacle(graph, min_probability),
+        notices=graph.notices,
     )
 
 

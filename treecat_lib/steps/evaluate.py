@@ -19,9 +19,9 @@ from treecat_lib.evaluate import (
 from treecat_lib.io.graphml import read_graphml
 from treecat_lib.io.sequences import read_genome
 from treecat_lib.io.tables import format_table
-from treecat_lib.methods.scoring_input import similarity
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.scaffolds import Scaffold
+from treecat_lib.references import similarity
 from treecat_lib.steps.inputs import read_draft, read_scaffolded
 from treecat_lib.wording import count
 

@@ -2,17 +2,13 @@
 
 import logging
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from treecat_lib.assembly_graph.filling import fill_gaps
-from treecat_lib.assembly_graph.from_assembler import make_walkable
-from treecat_lib.assembly_graph.routes import find_routes
-from treecat_lib.errors import InputError, TreecatError
-from treecat_lib.io.gfa import read_gfa
+from treecat_lib.errors import TreecatError
 from treecat_lib.io.links import read_links
 from treecat_lib.methods import find_method
-from treecat_lib.model.evidence import Evidence, Numbering
+from treecat_lib.model.evidence import Evidence
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, Edits
 from treecat_lib.reads.links import apply_links
@@ -20,44 +16,10 @@ from treecat_lib.scaffolding.candidates import adjacency_graph
 from treecat_lib.scaffolding.edits import apply_edits, mark_contigs
 from treecat_lib.wording import count
 
+if TYPE_CHECKING:
+    from treecat_lib.steps.assembly import Assembly
+
 log = logging.getLogger(__name__)
-
-
-class Assembly:
-    """A draft with its assembly graph, read and checked before any slow work."""
-
-    def __init__(self, path: Path, draft: Genome, method: str, fill: bool) -> None:
-        if method != "consensus":
-            raise TreecatError(
-                f'the method "{method}" has no use for an assembly graph; '
-                "leave the graph out, or use the consensus method."
-            )
-        self._draft, self._fill = draft, fill
-        self._graph = read_gfa(path)
-        segments = self._graph.segments
-        log.info(
-            "Assembly graph %s: %s, %s bp.",
-            path.name,
-            count(len(segments.records), "segment"),
-            f"{segments.size:,}",
-        )
-
-    def weigh(self, evidence: Evidence) -> list[Candidate]:
-        """The method's candidates, with the graph's routes in place of those from overlaps."""
-        if not self._draft.has_lengths({c.name: c.length for c in evidence.contigs}):
-            raise InputError(
-                self._draft.source,
-                "these are not the contigs of the evidence",
-                "give those that were scored",
-            )
-        numbering = Numbering(evidence.contigs)
-        walkable = make_walkable(self._graph, self._draft, numbering)
-        routes = find_routes(walkable.network, numbering)
-        log.info("The assembly graph has paths for %s of contig ends.", count(len(routes), "pair"))
-        candidates = find_method(evidence.method).weigh(
-            replace(evidence, routes=tuple(routes), routes_from_graph=True)
-        )
-        return list(fill_gaps(candidates, walkable, numbering)) if self._fill else candidates
 
 
 class EditsAndLinks:
@@ -91,13 +53,15 @@ class EditsAndLinks:
 
 def read_assembly(
     path: Path | None, draft: Genome | None, method: str, fill: bool
-) -> Assembly | None:
+) -> "Assembly | None":
     if path is None:
         if fill:
             raise TreecatError("gaps are filled from the assembly graph; add --assembly-graph.")
         return None
     if draft is None:
         raise TreecatError("contigs are found in the assembly graph by sequence; add --contigs.")
+
+    from treecat_lib.steps.assembly import Assembly
 
     return Assembly(path, draft, method, fill)
 
@@ -113,12 +77,14 @@ def read_edits_and_links(
 
 def build_graph(
     evidence: Evidence,
-    assembly: Assembly | None = None,
+    assembly: "Assembly | None" = None,
     edits_and_links: EditsAndLinks | None = None,
 ) -> AdjacencyGraph:
     log.info("Weighing %s for and against each join.", count(len(evidence.votes), "vote"))
-    weigh = assembly.weigh if assembly else find_method(evidence.method).weigh
-    candidates = weigh(evidence)
+    if assembly:
+        evidence, candidates = assembly.weigh(evidence)
+    else:
+        candidates = find_method(evidence.method).weigh(evidence)
     if edits_and_links:
         evidence, candidates = edits_and_links.apply(evidence, candidates)
     return adjacency_graph(evidence, candidates)

@@ -1,7 +1,7 @@
 """The steps that read the references: `match` and `tree`."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple, TypeVar
@@ -9,11 +9,14 @@ from typing import NamedTuple, TypeVar
 from treecat_lib.align.matcher import Matcher, shapes_for
 from treecat_lib.align.seeds import find_seeds, sketch_of
 from treecat_lib.arrays import Array
+from treecat_lib.io.labels import label_files
+from treecat_lib.model.evidence import Notice
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
+from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import DRAFT_LEAF, Tree
-from treecat_lib.phylogeny import neighbour_joining, sketch_distances
-from treecat_lib.steps.inputs import GenomeSource, check_reference_count, load_genome
+from treecat_lib.phylogeny import neighbour_joining, sketch_distances, star
+from treecat_lib.steps.inputs import GenomeSource, check_reference_count, load_genome, read_tree
 from treecat_lib.wording import count, some_of
 
 log = logging.getLogger(__name__)
@@ -121,3 +124,27 @@ def _for_each(
         if number % PROGRESS_STEP == 0:
             log.info("  %d of %d are done.", number, len(references))
         yield result
+
+
+class Compared(NamedTuple):
+    matches: list[Matches]
+    tree: Tree
+    notices: tuple[Notice, ...] = ()
+
+
+def gather_references(
+    paths: Sequence[Path], labels: Sequence[str] | None
+) -> Mapping[str, GenomeSource]:
+    """The references that the user's paths stand for, by label."""
+    return label_files(paths, labels)
+
+
+def compare(
+    draft: Genome, references: Mapping[str, GenomeSource], tree: Path | None, settings: Settings
+) -> Compared:
+    """The steps `match` and `tree` together, as `run` needs them."""
+    if not references:
+        return Compared([], star({}))
+    given = read_tree(tree, draft, list(references)) if tree else None
+    matches, sketches = match_references(draft, references, settings.threads)
+    return Compared(matches, given or infer_tree(draft, list(references), sketches))

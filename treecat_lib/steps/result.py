@@ -27,8 +27,10 @@ from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.scaffolds import Ordering, Summary
+from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import Tree
 from treecat_lib.report.layout_drawing import format_layout
+from treecat_lib.scaffolding.scaffolds import backbone_joins
 
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
@@ -55,6 +57,7 @@ class Stages(NamedTuple):
     fill_gaps: bool
     # The files that were read, which `write` must not replace.
     inputs: Sequence[Path]
+    settings: Settings
 
 
 class Result:
@@ -138,7 +141,7 @@ class Result:
             "scaffolds.fasta": format_fasta(self._sequences()),
             "joins.tsv": format_joins(ordering),
             "contigs.tsv": format_contigs(ordering),
-            "layout.dot": format_layout(graph),
+            "layout.dot": format_layout(graph, backbone_joins(graph, ordering.scaffolds)),
             "tree.nwk": format_newick(evidence.tree if evidence.references else stages.tree),
             "summary.json": format_summary(self.summary),
         }

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Union
 
 from treecat_lib.errors import TreecatError
-from treecat_lib.io.labels import label_files, tidy_label
+from treecat_lib.io.labels import tidy_label
 from treecat_lib.io.output import check_writable
 from treecat_lib.io.sequences import genome_from_seqrecords
 from treecat_lib.methods import find_method
@@ -17,8 +17,8 @@ from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import DRAFT_LEAF
 from treecat_lib.scaffolding.summary import summarise
 from treecat_lib.steps.graph import build_graph, read_assembly, read_edits_and_links
-from treecat_lib.steps.inputs import GenomeSource, read_draft, read_tree
-from treecat_lib.steps.match import infer_tree, match_references
+from treecat_lib.steps.inputs import GenomeSource, read_draft
+from treecat_lib.steps.match import compare, gather_references
 from treecat_lib.steps.order import log_summary, order
 from treecat_lib.steps.result import Result, Stages, result_targets
 from treecat_lib.steps.score import score
@@ -115,20 +115,29 @@ def run(
 
 
 def scaffold_job(job: Job) -> Result:
-    settings, labels = job.settings, list(job.references)
+    settings = job.settings
     draft = read_draft(job.contigs)
-    tree = read_tree(job.tree, draft, labels) if job.tree else None
     edits_and_links = read_edits_and_links(job.edits, job.links, draft.names)
     assembly = read_assembly(job.assembly_graph, draft, settings.method, job.fill_gaps)
 
-    matches, sketches = match_references(draft, job.references, settings.threads)
-    tree = tree or infer_tree(draft, labels, sketches)
-    evidence = score(draft, matches, tree, settings)
+    matches, tree, notices = compare(draft, job.references, job.tree, settings)
+    evidence = score(draft, matches, tree, settings, notices)
     graph = build_graph(evidence, assembly, edits_and_links)
     ordering = order(graph, settings)
     summary = summarise(graph, ordering, settings.min_probability)
     return Result(
-        Stages(draft, matches, tree, evidence, graph, ordering, summary, job.fill_gaps, job.inputs)
+        Stages(
+            draft,
+            matches,
+            tree,
+            evidence,
+            graph,
+            ordering,
+            summary,
+            job.fill_gaps,
+            job.inputs,
+            settings,
+        )
     )
 
 
@@ -161,7 +170,7 @@ def _labelled(
     if not isinstance(references, Mapping):
         if not all(isinstance(path, str | PathLike) for path in given):
             raise TreecatError("references in memory need labels; give them as {label: records}.")
-        return label_files([Path(path) for path in given], labels)
+        return gather_references([Path(path) for path in given], labels)
     if labels is not None:
         raise TreecatError("a mapping of references has its own labels; leave out `labels`.")
     tidy = {tidy_label(str(label)): genome for label, genome in references.items()}

@@ -2,20 +2,26 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 from treecat_lib.methods import find_method
-from treecat_lib.methods.scoring_input import is_the_draft, prepare_scoring
-from treecat_lib.model.evidence import Evidence
+from treecat_lib.methods.scoring_input import prepare_scoring
+from treecat_lib.model.evidence import Evidence, Notice
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings, Step, idle_flags
 from treecat_lib.model.tree import Tree
+from treecat_lib.references import is_the_draft
 
 log = logging.getLogger(__name__)
 
 
 def score(
-    draft: Genome, matches: Sequence[Matches], tree: Tree | None, settings: Settings
+    draft: Genome,
+    matches: Sequence[Matches],
+    tree: Tree | None,
+    settings: Settings,
+    notices: Sequence[Notice] = (),
 ) -> Evidence:
     """`tree` has the references' labels on its leaves; see `name_leaves`."""
     log.info(
@@ -40,7 +46,8 @@ def score(
     useful = {reference.label for reference in scoring.references}
     for label in sorted({found.reference for found in matches} - useful):
         log.warning('The reference "%s" matches next to nothing, and is left out.', label)
-    return find_method(settings.method).score(scoring)
+    evidence = find_method(settings.method).score(scoring)
+    return replace(evidence, notices=(*notices, *evidence.notices))
 
 
 def warn_of_idle_flags(settings: Settings, step: Step, method: str) -> None:
