@@ -88,6 +88,12 @@ def add_ordering(parser: ArgumentParser) -> None:
         metavar="SECONDS",
         help="after this, the best order so far is taken (default: %(default)s)",
     )
+    parser.add_argument(
+        "--prefix",
+        default=Settings.prefix,
+        metavar="TEXT",
+        help="begin the name of every sequence with this, such as the isolate's name",
+    )
     _add_method_options(parser, "order")
 
 
@@ -118,6 +124,17 @@ def add_run_options(parser: ArgumentParser) -> None:
     """Those that hold for every draft alike."""
     add_scoring(parser)
     add_ordering(parser)
+    parser.add_argument(
+        "--pseudomolecules",
+        action="store_true",
+        help="also write one sequence for each replicon, in a reference's order; "
+        "the joins that this adds are guesses",
+    )
+    parser.add_argument(
+        "--like",
+        metavar="LABEL",
+        help="the reference that the pseudomolecules follow (default: the nearest finished one)",
+    )
     parser.add_argument(
         "--no-report", action="store_true", help="skip report.html and the files it is drawn from"
     )

@@ -1,5 +1,6 @@
 """The choices that a user can make, and their defaults."""
 
+import re
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -10,6 +11,8 @@ T = TypeVar("T")
 Step = Literal["score", "order"]
 
 _LARGEST = 10**9
+# With what treecat adds, a name stays within the 50 characters that NCBI allows.
+LONGEST_PREFIX = 30
 
 
 class MethodOption(NamedTuple):
@@ -37,6 +40,12 @@ class Settings:
     # Seconds that the search for the best order may take.
     time_limit: float = 60.0
     threads: int = 1
+    # Also write one sequence for each replicon of the reference `like`, by default the nearest
+    # finished one.
+    pseudomolecules: bool = False
+    like: str | None = None
+    # Begins the name of every sequence that is written.
+    prefix: str = ""
 
     treecat_indel_sd: int = _option(
         10_000, "score", "BP", "spread of insertions and deletions at tree distance 1 (sigma 1)", 1
@@ -80,6 +89,15 @@ class Settings:
             raise TreecatError("the time limit must be above 0 seconds; try 60.")
         if self.threads < 1:
             raise TreecatError("the number of threads must be at least 1; try 2.")
+        if self.like and not self.pseudomolecules:
+            raise TreecatError("--like shapes the pseudomolecules; add --pseudomolecules.")
+        if not re.fullmatch(
+            rf"([A-Za-z0-9][\w.-]{{0,{LONGEST_PREFIX - 1}}})?", self.prefix, re.ASCII
+        ):
+            raise TreecatError(
+                f"the prefix may have up to {LONGEST_PREFIX} letters, digits, dots, dashes and "
+                "underscores, and begins with a letter or digit; try isolate7."
+            )
         for setting, option in method_options("score") + method_options("order"):
             if not option.least <= getattr(self, setting.name) <= option.most:
                 raise TreecatError(
