@@ -44,7 +44,7 @@ def test_overlaps_are_exact_and_on_either_strand():
     draft = genome(
         a=bases[:3_000], b=reverse_complement(bases[2_945:5_000]), c=bases[4_400:7_000], d=inexact
     )
-    found = dict(exact_overlaps(draft, find_end_kmers(draft)))
+    found = {o.join: o.length for o in exact_overlaps(draft, find_end_kmers(draft))}
     assert found == {join("a:R b:R"): 55, join("b:L c:L"): 600}
 
 

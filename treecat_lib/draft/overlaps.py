@@ -78,7 +78,7 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
         or tail(draft, ends[end], length)
         == reverse_complement(tail(draft, ends[heading ^ 1], length))
     }
-    return sorted(map(Overlap._make, longest.items()))
+    return sorted(Overlap(join, length) for join, length in longest.items())
 
 
 def kmer_length(draft: Genome, overlaps: Iterable[Overlap]) -> int | None:

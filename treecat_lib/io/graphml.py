@@ -34,6 +34,7 @@ _EDGE_KEYS = {
     "replicon": "string",
     "artefact": "string",
     "length": "long",
+    "excess": "long",
     "reads_for": "long",
     "reads_against": "long",
     "depth": "double",
@@ -42,6 +43,7 @@ _EDGE_KEYS = {
     **dict.fromkeys(
         ("mirrored", "circular", "repeat", "backbone", "excluded", "forced"), "boolean"
     ),
+    **dict.fromkeys(("exact", "tandem"), "boolean"),
     **dict.fromkeys(
         ("home", "gap", "supporters", "opponents", "notes", "linkage", "passengers"), "json"
     ),
@@ -133,7 +135,7 @@ def _values(attributes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check(graph: AdjacencyGraph) -> None:
-    ends = [end for join in (*graph.candidate, *dict(graph.overlaps)) for end in join]
+    ends = [end for join in (*graph.candidate, *(o.join for o in graph.overlaps)) for end in join]
     ends += [
         gap_contig.entry for candidate in graph.candidates for gap_contig in candidate.gap_contigs
     ]

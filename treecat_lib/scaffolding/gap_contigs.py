@@ -19,7 +19,7 @@ def place_gap_contigs(
     graph: AdjacencyGraph, joins: Collection[Join], min_probability: float
 ) -> dict[Join, list[Candidate]]:
     """For each join that takes gap contigs, the joins that replace it. No contig is used twice."""
-    numbering, overlaps = Numbering(graph.contigs), dict(graph.overlaps)
+    numbering, overlaps = Numbering(graph.contigs), {o.join: o.length for o in graph.overlaps}
     offers = [
         (host, gap_contig)
         for host in map(graph.candidate.__getitem__, joins)
