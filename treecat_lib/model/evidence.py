@@ -96,10 +96,15 @@ class ReferencePlacement(NamedTuple):
 
 
 class Overlap(NamedTuple):
-    """The last `length` bases at one end are exactly the first at the other."""
+    """The last `length` bases at `join.a` are the first at `join.b`."""
 
     join: Join
     length: int
+    # An inexact one may have this many bases more at `join.b`, or fewer.
+    exact: bool = True
+    excess: int = 0
+    # It lies in a tandem repeat, so the ends fit at other distances too.
+    tandem: bool = False
 
 
 class Route(NamedTuple):

@@ -112,7 +112,7 @@ class GapPlacements:
         self._evidence = evidence
         self._contigs = {contig.name: contig for contig in evidence.contigs}
         self._overlaps: dict[End, dict[End, int]] = defaultdict(dict)
-        for (a, b), length in evidence.overlaps:
+        for (a, b), length, *_ in evidence.overlaps:
             self._overlaps[a][b] = self._overlaps[b][a] = length
         self._seen: dict[GapPlacement, list[ReferencePlacement]] = defaultdict(list)
         wanted = set(joins)
