@@ -16,7 +16,7 @@ from treecat_lib.errors import InputError
 from treecat_lib.io.schema import FORMAT_VERSIONS, check_version, from_plain, to_plain
 from treecat_lib.io.text import read_text
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.graph import AdjacencyGraph, heaviest_first
+from treecat_lib.model.graph import AdjacencyGraph, Gap, heaviest_first
 
 if TYPE_CHECKING:
     from networkx import MultiGraph
@@ -27,6 +27,8 @@ _GRAPH_KEYS = {
     "method": "string",
     "references": "json",
     "notices": "json",
+    "spanned": "json",
+    "contradicted": "json",
 }
 _EDGE_KEYS = {
     "kind": "string",
@@ -45,7 +47,8 @@ _EDGE_KEYS = {
     ),
     **dict.fromkeys(("exact", "tandem"), "boolean"),
     **dict.fromkeys(
-        ("home", "gap", "supporters", "opponents", "notes", "linkage", "passengers"), "json"
+        ("home", "gap", "supporters", "opponents", "notes", "linkage", "passengers", "steps"),
+        "json",
     ),
 }
 _KEYS = _GRAPH_KEYS | _EDGE_KEYS
@@ -64,8 +67,7 @@ def format_graphml(graph: AdjacencyGraph) -> str:
     header = (
         FORMAT_VERSIONS["graph"],
         graph.method,
-        to_plain(graph.references),
-        to_plain(graph.notices),
+        *map(to_plain, (graph.references, graph.notices, graph.spanned, graph.contradicted)),
     )
     lines.append(_data(dict(zip(_GRAPH_KEYS, header, strict=True))))
     insides = [Join(End(contig.name, "L"), End(contig.name, "R")) for contig in graph.contigs]
@@ -136,15 +138,25 @@ def _values(attributes: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check(graph: AdjacencyGraph) -> None:
     ends = [end for join in (*graph.candidate, *(o.join for o in graph.overlaps)) for end in join]
-    ends += [
-        gap_contig.entry for candidate in graph.candidates for gap_contig in candidate.gap_contigs
-    ]
-    unknown = {end.contig for end in ends} - graph.contig.keys()
+    for candidate in graph.candidates:
+        ends += [inner.entry for inner in candidate.gap_contigs]
+        ends += [step.entry for step in candidate.steps]
+    named = {end.contig for end in ends} | {s.contig for s in graph.spanned + graph.contradicted}
+    unknown = named - graph.contig.keys()
     if unknown:
         raise ValueError(f'"{min(unknown)}" is used but not declared')
     if not graph.contigs or len(graph.contig) < len(graph.contigs):
         raise ValueError("its contigs are missing or stand twice")
     for candidate in graph.candidates:
-        shortest = min(graph.contig[end.contig].length for end in candidate.join)
-        if candidate.join.a == candidate.join.b or -(candidate.gap.size or 0) >= shortest:
+        steps = candidate.steps
+        if (
+            candidate.join.a == candidate.join.b
+            or (steps and steps[-1].entry != candidate.join.b)
+            or any(_swallows(graph, candidate.gap, end) for end in candidate.join)
+            or any(_swallows(graph, *step) for step in steps)
+        ):
             raise ValueError(f"the join of {candidate.join} is impossible")
+
+
+def _swallows(graph: AdjacencyGraph, gap: Gap, end: End) -> bool:
+    return max(gap.excess, 0) - (gap.size or 0) >= graph.contig[end.contig].length

@@ -26,6 +26,28 @@ class Gap(NamedTuple):
     basis: str
     # For a filled gap: its sequence, read from `join.a` to `join.b`.
     bases: str = ""
+    # The size that the references have, even where the draft's own sequence says another.
+    in_references: int | None = None
+    # An inexact overlap has `-size` bases at `join.a`, and this many more at `join.b`.
+    excess: int = 0
+
+
+class GapStep(NamedTuple):
+    """One step across a gap that reads span: what lies before the next contig, and its end."""
+
+    # Its bases are read in the direction from `join.a` to `join.b`.
+    gap: Gap
+    # The last step enters at `join.b`.
+    entry: End
+
+
+class ReadStretch(NamedTuple):
+    """Bases [start, end) of a contig, and a number of reads."""
+
+    contig: str
+    start: int
+    end: int
+    reads: int
 
 
 class GapContig(NamedTuple):
@@ -58,6 +80,8 @@ class Candidate(NamedTuple):
     # Long reads that span it, and those that lead from one of its ends to somewhere else.
     reads_for: int | None = None
     reads_against: int | None = None
+    # The way across the gap, where reads show it. It replaces `gap` and `gap_contigs`.
+    steps: tuple[GapStep, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,6 +94,9 @@ class AdjacencyGraph:
     candidates: tuple[Candidate, ...]
     overlaps: tuple[Overlap, ...] = ()
     notices: tuple[Notice, ...] = ()
+    # The longest stretches that single reads cover; and where reads leave a contig, and none stays.
+    spanned: tuple[ReadStretch, ...] = ()
+    contradicted: tuple[ReadStretch, ...] = ()
 
     @cached_property
     def size(self) -> int:
@@ -131,6 +158,8 @@ class ReadLink(NamedTuple):
     join: Join
     pairs: int
     gap: int | None = None
+    # Of long reads: the log of the likelihood ratio for the join.
+    score: float | None = None
 
 
 def heaviest_first(

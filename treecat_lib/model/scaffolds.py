@@ -23,7 +23,7 @@ LINKAGE_TERMS = (
 
 def is_fill(name: str) -> bool:
     """Whether an AGP component is named as the filling of a gap is."""
-    return re.fullmatch(r"(tc_)*fill_\d+", name) is not None
+    return re.fullmatch(r"(\S+_)?fill_\d+", name) is not None
 
 
 class Piece(NamedTuple):
