@@ -31,8 +31,8 @@ def add_labels(parser: ArgumentParser, text: str) -> None:
     parser.add_argument("--labels", nargs="+", action="extend", metavar="NAME", help=text)
 
 
-def add_references(parser: ArgumentParser) -> None:
-    add_files(parser, "--references", "related genomes, one a file, finished or draft")
+def add_references(parser: ArgumentParser, required: bool = True) -> None:
+    add_files(parser, "--references", "related genomes, one a file, finished or draft", required)
     add_labels(parser, "a name for each reference, in the same order (default: the file names)")
     parser.add_argument(
         "--threads",
@@ -69,7 +69,18 @@ def add_assembly_graph(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--fill-gaps",
         action="store_true",
-        help="put in the bases of a sure join's gap, where that graph has one clear path",
+        help="put in the bases of a sure join's gap, from the reads or from that graph's one "
+        "clear path",
+    )
+
+
+def add_reads(parser: ArgumentParser) -> None:
+    add_files(
+        parser,
+        "--reads",
+        "Nanopore or PacBio reads of the same isolate: FASTQ, FASTA or unaligned BAM, "
+        "or a folder of them",
+        required=False,
     )
 
 

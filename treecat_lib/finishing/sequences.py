@@ -32,8 +32,12 @@ def check_pieces(scaffolds: Iterable[Scaffold], contigs: Genome, source: str) ->
 
 
 def build_sequences(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[Record]:
+    """A contig that stands alone has its own name in the description."""
     for scaffold in scaffolds:
-        yield Record(scaffold.name, b"".join(part_bases(part, contigs) for part in scaffold.parts))
+        bases = b"".join(part_bases(part, contigs) for part in scaffold.parts)
+        names = {piece.contig for piece in scaffold.pieces}
+        words = [*names, *["circular=true"] * scaffold.circular] if len(names) == 1 else []
+        yield Record(scaffold.name, bases, " ".join(words))
 
 
 def part_bases(part: Piece | Spacer, contigs: Genome) -> bytes:

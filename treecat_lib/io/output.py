@@ -3,8 +3,10 @@
 import errno
 import os
 import signal
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import starmap
 from pathlib import Path
 from threading import get_native_id
 
@@ -69,6 +71,30 @@ def write_files(files: Mapping[Path, Content], outdated: Iterable[Path] = ()) ->
                 partial.unlink()
     for folder in {real.parent for real in staged}:
         _sweep(folder)
+
+
+def list_files(files: Mapping[str, bytes]) -> str:
+    """The names of files with their checksums, by which `listed_files` knows them again."""
+    return "\n".join(["file\tbytes\tcrc32", *starmap(_listing, files.items()), ""])
+
+
+def listed_files(listing: Path, paths: Iterable[Path]) -> Iterator[Path]:
+    """The files that are as `list_files` found them, so that nobody else wrote or edited them."""
+    for path in paths:
+        with suppress(OSError):
+            lines = listing.read_text(errors="replace").splitlines()
+            if path.is_file() and _listing(path.name, path.read_bytes()) in lines:
+                yield path
+
+
+def as_bytes(content: Content) -> bytes:
+    if isinstance(content, str):
+        return content.encode()
+    return content if isinstance(content, bytes) else b"".join(content)
+
+
+def _listing(name: str, content: bytes) -> str:
+    return f"{name}\t{len(content)}\t{zlib.crc32(content):08x}"
 
 
 def _real(path: Path) -> Path:

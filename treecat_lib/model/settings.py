@@ -1,10 +1,12 @@
 """The choices that a user can make, and their defaults."""
 
 import re
+from collections.abc import Collection
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from treecat_lib.errors import TreecatError
+from treecat_lib.wording import some_of
 
 T = TypeVar("T")
 
@@ -104,6 +106,17 @@ class Settings:
                     f"{flag_of(setting)} must lie between {option.least:,} and {option.most:,}; "
                     f"try {setting.default}."
                 )
+
+
+def check_like(settings: Settings, labels: Collection[str]) -> None:
+    """Refuse pseudomolecules that would have no reference to follow."""
+    if settings.pseudomolecules and not labels:
+        raise TreecatError("pseudomolecules follow a reference; give --references.")
+    if settings.like and settings.like not in labels:
+        raise TreecatError(
+            f'no reference has the label "{settings.like}"; '
+            f"give --like one of {some_of(sorted(labels), 10)}."
+        )
 
 
 def method_options(step: Step) -> list[tuple[Field[Any], MethodOption]]:

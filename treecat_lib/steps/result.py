@@ -1,5 +1,6 @@
 """What scaffolding gives: objects for Python, and the files of `run`."""
 
+import logging
 from collections.abc import Sequence
 from functools import cached_property
 from os import PathLike
@@ -9,7 +10,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from treecat_lib.finishing.sequences import build_sequences
 from treecat_lib.io.agp import format_agp, format_reference_layout
 from treecat_lib.io.newick import format_newick
-from treecat_lib.io.output import Content, check_writable, write_files
+from treecat_lib.io.output import (
+    Content,
+    as_bytes,
+    check_writable,
+    list_files,
+    listed_files,
+    write_files,
+)
 from treecat_lib.io.results import (
     ContigRow,
     JoinRow,
@@ -21,12 +29,13 @@ from treecat_lib.io.results import (
     join_rows,
 )
 from treecat_lib.io.sequences import format_fasta
+from treecat_lib.io.tables import format_table
 from treecat_lib.methods import find_method
 from treecat_lib.model.evidence import Evidence
 from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.matches import Matches
-from treecat_lib.model.scaffolds import Ordering, Summary
+from treecat_lib.model.scaffolds import Ordering, Scaffold, Summary
 from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import Tree
 from treecat_lib.report.layout_drawing import format_layout
@@ -36,12 +45,21 @@ if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
     from networkx import MultiGraph
 
+log = logging.getLogger(__name__)
+
+OPTIONAL_FILES = (
+    *("fills.fasta", "reference.agp", "positions.tsv", "candidates.tsv"),
+    *("pseudomolecules.agp", "pseudomolecules.fasta", "guessed_joins.tsv"),
+    *("matches.paf", "graph.graphml", "suspects.bed", "report.html"),
+)
 # Every file that a run may write. summary.json comes last, and so marks a whole result.
 RESULT_FILES = (
     *("scaffolds.agp", "scaffolds.fasta", "joins.tsv", "contigs.tsv", "layout.dot", "tree.nwk"),
-    *("fills.fasta", "reference.agp", "candidates.tsv"),
-    *("matches.paf", "graph.graphml", "suspects.bed", "report.html", "summary.json"),
+    *OPTIONAL_FILES,
+    "summary.json",
 )
+# Lists the optional files of the last run. The next may remove these, and no others.
+WRITTEN_LIST = "treecat-files.tsv"
 
 
 class Stages(NamedTuple):
@@ -86,6 +104,7 @@ class Result:
         from Bio.Seq import Seq
         from Bio.SeqRecord import SeqRecord
 
+        scaffolds = self._stages.ordering.scaffolds
         return [
             SeqRecord(
                 Seq(record.bases),
@@ -97,9 +116,7 @@ class Result:
                     "topology": "circular" if scaffold.circular else "linear",
                 },
             )
-            for record, scaffold in zip(
-                self._sequences(), self._stages.ordering.scaffolds, strict=True
-            )
+            for record, scaffold in zip(self._sequences(scaffolds), scaffolds, strict=True)
         ]
 
     def to_networkx(self) -> "MultiGraph":
@@ -113,10 +130,18 @@ class Result:
         targets = result_targets(outdir)
         check_writable(targets.values(), self._stages.inputs)
         files = self._files(report)
-        write_files(
-            {target: files[name] for name, target in targets.items() if name in files},
-            outdated=[target for name, target in targets.items() if name not in files],
-        )
+        optional = {name: as_bytes(files[name]) for name in OPTIONAL_FILES if name in files}
+        files |= optional
+        listing = Path(outdir) / WRITTEN_LIST
+        written = {target: files[name] for name, target in targets.items() if name in files}
+        unused = [target for target in targets.values() if target not in written]
+        outdated = list(listed_files(listing, unused))
+        if kept := [path.name for path in unused if path.exists() and path not in outdated]:
+            log.warning("Left as found in %s, though not of this run: %s.", outdir, ", ".join(kept))
+        if optional:
+            write_files({listing: list_files(optional)} | written, outdated)
+        else:
+            write_files(written, [*outdated, listing])
 
     def __repr__(self) -> str:
         return f"<treecat result for {self._stages.draft.label}: {self.summary.headline}>"
@@ -126,19 +151,19 @@ class Result:
 
         return format_notebook_summary(self._stages.draft.label, self.summary)
 
-    def _sequences(self) -> list[Record]:
+    def _sequences(self, scaffolds: Sequence[Scaffold]) -> list[Record]:
         draft, ordering = self._stages.draft, self._stages.ordering
         components = (
             Genome(draft.label, draft.records + ordering.fills) if ordering.fills else draft
         )
-        return list(build_sequences(ordering.scaffolds, components))
+        return list(build_sequences(scaffolds, components))
 
     def _files(self, report: bool) -> dict[str, Content]:
         stages = self._stages
         evidence, graph, ordering = stages.evidence, stages.graph, stages.ordering
         files: dict[str, Content] = {
             "scaffolds.agp": format_agp(ordering.scaffolds),
-            "scaffolds.fasta": format_fasta(self._sequences()),
+            "scaffolds.fasta": format_fasta(self._sequences(ordering.scaffolds)),
             "joins.tsv": format_joins(ordering),
             "contigs.tsv": format_contigs(ordering),
             "layout.dot": format_layout(graph, backbone_joins(graph, ordering.scaffolds)),
@@ -151,6 +176,8 @@ class Result:
             files["reference.agp"] = format_reference_layout(evidence.reference_layout)
         if find_method(graph.method).lists_candidates:
             files["candidates.tsv"] = format_candidates(graph, ordering)
+        if stages.settings.pseudomolecules:
+            files |= self._pseudomolecule_files()
         if report:
             from treecat_lib.steps.report import report_files
 
@@ -158,6 +185,19 @@ class Result:
                 stages.draft, stages.matches, evidence.tree, graph, ordering, self.summary
             )
         return files
+
+    def _pseudomolecule_files(self) -> dict[str, Content]:
+        from treecat_lib.finishing.pseudomolecules import Guess, build_pseudomolecules
+
+        stages = self._stages
+        replicons, others, guesses = build_pseudomolecules(
+            stages.draft, stages.graph, stages.ordering, stages.matches, stages.settings
+        )
+        return {
+            "pseudomolecules.agp": format_agp(replicons + others),
+            "pseudomolecules.fasta": format_fasta(self._sequences(replicons + others)),
+            "guessed_joins.tsv": format_table(Guess._fields, guesses),
+        }
 
 
 def result_targets(outdir: str | PathLike[str]) -> dict[str, Path]:

@@ -1,0 +1,296 @@
+"""One sequence for each replicon of a reference: whole scaffolds, in its order and on its strand.
+
+A scaffold is turned as a whole, and a circle is cut where the reference starts. No join of a
+scaffold is undone. The joins between scaffolds are guesses.
+"""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from treecat_lib.finishing.agp_repair import Names, repair_gaps
+from treecat_lib.model.ends import Oriented
+from treecat_lib.model.evidence import Reference
+from treecat_lib.model.genome import Genome, looks_finished
+from treecat_lib.model.graph import AdjacencyGraph, Candidate
+from treecat_lib.model.matches import Block, Matches, Target
+from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Ordering, Piece, Scaffold, Spacer
+from treecat_lib.model.settings import Settings
+from treecat_lib.references import similarity
+from treecat_lib.scaffolding.candidates import GENUS_COVERAGE
+from treecat_lib.wording import count
+
+log = logging.getLogger(__name__)
+
+# A reference with less than this share of the best one's coverage is not the nearest, however
+# alike its matches are: it may be a plasmid alone.
+LEAST_COVERAGE_RATIO = 0.5
+# A scaffold has a place if it matches at least this well, relative to the draft as a whole.
+# Less is what a plasmid shares with a chromosome.
+LEAST_MATCHED_RATIO = 0.1
+# The draft has a replicon if its scaffolds have this share of its length...
+LEAST_REPLICON_SHARE = 0.2
+# ...and enough of it to be written as a circle from this share on.
+LEAST_CIRCLE_SHARE = 0.5
+# A match that ends at the reference's end shows the start less surely than one that begins there.
+END_MATCH_PENALTY = 500
+
+Parts = tuple[Piece | Spacer, ...]
+
+
+class Guess(NamedTuple):
+    """A row of guessed_joins.tsv. `position` is the last base before the gap, counted from 1."""
+
+    contig_a: str
+    end_a: str
+    contig_b: str
+    end_b: str
+    probability: float | None
+    pseudomolecule: str
+    position: int
+    reference: str
+
+
+class Pseudomolecules(NamedTuple):
+    replicons: list[Scaffold]
+    # The scaffolds and contigs that have no place in them.
+    others: list[Scaffold]
+    guesses: list[Guess]
+
+
+class _Located(NamedTuple):
+    """A scaffold, turned to the reference's strand, with its matches in its own coordinates."""
+
+    scaffold: Scaffold
+    blocks: list[Block]
+
+    @property
+    def position(self) -> int:
+        """The place in the reference of its median matched base."""
+        blocks = sorted(self.blocks, key=lambda block: block.target_start)
+        reached = np.cumsum([block.matching for block in blocks])
+        median = blocks[int(np.searchsorted(reached, reached[-1] / 2))]
+        return (median.target_start + median.target_end) // 2
+
+
+def build_pseudomolecules(
+    draft: Genome,
+    graph: AdjacencyGraph,
+    ordering: Ordering,
+    matches: Sequence[Matches],
+    settings: Settings,
+) -> Pseudomolecules:
+    """Without a reference to follow, the scaffolds stay as they are."""
+    followed = _followed(graph.references, matches, settings.like)
+    if followed is None:
+        log.warning(
+            "There are no pseudomolecules: %s of use for this draft.",
+            f"the reference {settings.like} is not" if settings.like else "no reference is",
+        )
+        return Pseudomolecules([], list(ordering.scaffolds), [])
+    if not _is_finished(followed):
+        log.warning(
+            "%s is no finished genome, so the pseudomolecules follow its contigs.",
+            followed.reference,
+        )
+    made = _along(followed, draft, graph, ordering, settings.prefix)
+    log.info(
+        "Made %s like %s, with %s; %s bp have no place in them.",
+        *(count(len(made.replicons), "pseudomolecule"), followed.reference),
+        count(len(made.guesses), "guessed join"),
+        f"{sum(scaffold.length for scaffold in made.others):,}",
+    )
+    return made
+
+
+def _followed(
+    references: Sequence[Reference], matches: Sequence[Matches], like: str | None
+) -> Matches | None:
+    """The matches to the reference `like`, or to the nearest, a finished one if there is any."""
+    matches_to = {found.reference: found for found in matches if len(found.unique)}
+    if like or not references:
+        return matches_to.get(like or "")
+    choice = [r for r in references if _is_finished(matches_to[r.label])] or references
+    enough = LEAST_COVERAGE_RATIO * max(reference.coverage for reference in choice)
+    nearest = min(choice, key=lambda r: (r.coverage < enough, r.tree_distance, -r.coverage))
+    return matches_to[nearest.label]
+
+
+def _is_finished(matches: Matches) -> bool:
+    names, lengths, circular = zip(*matches.targets, strict=True)
+    return any(circular) or looks_finished(names, np.array(lengths))
+
+
+def _along(
+    matches: Matches, draft: Genome, graph: AdjacencyGraph, ordering: Ordering, prefix: str
+) -> Pseudomolecules:
+    coverage = similarity(draft, matches)[0]
+    blocks_of = defaultdict(list)
+    for row in matches.unique.tolist():
+        blocks_of[draft.names[row[0]]].append(Block(*row))
+    on_target = defaultdict(list)
+    for scaffold in ordering.scaffolds:
+        excluded = any(c.excluded for p in scaffold.pieces if (c := graph.contig.get(p.contig)))
+        if not excluded and (located := _locate(scaffold, blocks_of, coverage)):
+            on_target[located.blocks[0].target].append(located)
+
+    linkage = "align_genus" if coverage >= GENUS_COVERAGE else "align_xgenus"
+    guessed = Spacer(UNKNOWN_GAP_LENGTH, False, (linkage,))
+    names = Names([*draft.names, *(scaffold.name for scaffold in ordering.scaffolds)])
+    guesses: list[Guess] = []
+    replicons, used = [], set()
+    for number in sorted(on_target, key=lambda number: -matches.targets[number].length):
+        target = matches.targets[number]
+        members = _members(on_target[number], target)
+        if members:
+            name = names.claim(f"{prefix}{'_' * bool(prefix)}pseudo_{target.name}")
+            closing = ordering.closing_joins.get(members[0].scaffold.name)
+            replicon = _joined(name, members, target, guessed, _closing_gap(members[0], closing))
+            replicons.append(replicon)
+            guesses += _guesses(replicon, members, graph, matches.reference)
+            used |= {member.scaffold.name for member in members}
+    others = [scaffold for scaffold in ordering.scaffolds if scaffold.name not in used]
+    return Pseudomolecules(replicons, others, guesses)
+
+
+def _locate(
+    scaffold: Scaffold, blocks_of: Mapping[str, Sequence[Block]], coverage: float
+) -> _Located | None:
+    """On the reference sequence that most of it matches."""
+    blocks = list(_blocks_along(scaffold, blocks_of))
+    if not blocks:
+        return None
+    matching: Counter[int] = Counter()
+    for block in blocks:
+        matching[block.target] += block.matching
+    target = matching.most_common(1)[0][0]
+    if sum(block.strand * block.matching for block in blocks if block.target == target) < 0:
+        scaffold = scaffold._replace(parts=_turned(scaffold.parts))
+        blocks = list(_blocks_along(scaffold, blocks_of))
+    blocks = [block for block in blocks if block.target == target]
+    matched = sum(block.end - block.start for block in blocks)
+    if matched < LEAST_MATCHED_RATIO * coverage * scaffold.length:
+        return None
+    return _Located(scaffold, blocks)
+
+
+def _blocks_along(scaffold: Scaffold, blocks_of: Mapping[str, Sequence[Block]]) -> Iterator[Block]:
+    for position, part in scaffold.positioned():
+        if isinstance(part, Spacer):
+            continue
+        for block in blocks_of.get(part.contig, ()):
+            if part.strand == "+":
+                start, strand = position + block.start - part.start, block.strand
+            else:
+                start, strand = position + part.end - block.end, -block.strand
+            end = start + block.end - block.start
+            yield Block(**vars(block) | {"start": start, "end": end, "strand": strand})
+
+
+def _turned(parts: Parts) -> Parts:
+    return tuple(
+        part._replace(strand=part.oriented.flipped.strand) if isinstance(part, Piece) else part
+        for part in reversed(parts)
+    )
+
+
+def _members(located: Sequence[_Located], target: Target) -> list[_Located]:
+    """What makes up a replicon, in order. A closed circle shares it with nothing."""
+    main = max(located, key=lambda one: sum(block.matching for block in one.blocks))
+    if main.scaffold.circular:
+        members = [main]
+    else:
+        members = sorted((m for m in located if not m.scaffold.circular), key=lambda m: m.position)
+    length = sum(member.scaffold.length for member in members)
+    return members if length >= LEAST_REPLICON_SHARE * target.length else []
+
+
+def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
+    """What lies between the last base and the first of a circle; None if it is no circle."""
+    if not member.scaffold.circular:
+        return None
+    if closing is None or closing.gap.kind in ("overlap", "filled") or closing.gap.size == 0:
+        return ()
+    size = closing.gap.size
+    return (Spacer(size or UNKNOWN_GAP_LENGTH, size is not None, closing.linkage),)
+
+
+def _joined(
+    name: str, members: Sequence[_Located], target: Target, guessed: Spacer, closing: Parts | None
+) -> Scaffold:
+    parts: list[Piece | Spacer] = []
+    starts, length = [], 0
+    for member in members:
+        starts.append(length + _start_in(member, target)[1])
+        parts += [*member.scaffold.parts, guessed]
+        length += member.scaffold.length + guessed.length
+    if not target.circular or (closing is None and length < LEAST_CIRCLE_SHARE * target.length):
+        return Scaffold(name, tuple(parts[:-1]), closing is not None)
+    if closing is not None:
+        parts[-1:] = closing
+    nearest = min(range(len(members)), key=lambda number: _start_in(members[number], target)[0])
+    return _rotated(Scaffold(name, tuple(parts), True), starts[nearest])
+
+
+def _start_in(member: _Located, target: Target) -> tuple[int, int]:
+    """How far its nearest match is from the reference's start, and where that puts the start."""
+
+    def estimates(block: Block) -> Iterable[tuple[int, int]]:
+        first, last = (block.start, block.end)[:: block.strand]
+        behind = target.length - block.target_end
+        yield block.target_start, first - block.strand * block.target_start
+        yield behind + END_MATCH_PENALTY, last + block.strand * behind
+
+    distance, start = min(pair for block in member.blocks for pair in estimates(block))
+    length = member.scaffold.length
+    if member.scaffold.circular and len(member.scaffold.parts) == 1:
+        return distance, start % length
+    return distance, min(max(start, 0), length)
+
+
+def _rotated(circle: Scaffold, start: int) -> Scaffold:
+    """It begins at this position, or after the gap that lies there. No gap is left at an end."""
+    before: list[Piece | Spacer] = []
+    after: list[Piece | Spacer] = []
+    for position, part in circle.positioned():
+        head = start - position
+        if isinstance(part, Spacer) or not 0 < head < part.length:
+            (before if head > 0 else after).append(part)
+        else:
+            cut = part.start + head if part.strand == "+" else part.end - head
+            halves = part._replace(end=cut), part._replace(start=cut)
+            before.append(halves[part.strand == "-"])
+            after.append(halves[part.strand == "+"])
+    return repair_gaps(Scaffold(circle.name, (*after, *before)))._replace(circular=True)
+
+
+def _guesses(
+    replicon: Scaffold, members: Sequence[_Located], graph: AdjacencyGraph, reference: str
+) -> Iterator[Guess]:
+    """The joins between the members, with the one that closes the circle."""
+    if members[0].scaffold.circular:
+        return
+
+    def last_base(piece: Piece) -> tuple[Oriented, int]:
+        return piece.oriented, piece.end if piece.strand == "+" else piece.start
+
+    ends = {last_base(p): at + p.length for at, p in replicon.positioned() if isinstance(p, Piece)}
+    rows = []
+    for one, other in pairwise([*members, *members[: replicon.circular]]):
+        last, first = one.scaffold.pieces[-1], other.scaffold.pieces[0]
+        known = graph.candidate.get(last.oriented.join_to(first.oriented))
+        rows.append(
+            Guess(
+                *last.oriented.exit,
+                *first.oriented.entry,
+                known.probability if known else None,
+                replicon.name,
+                ends[last_base(last)],
+                reference,
+            )
+        )
+    yield from sorted(rows, key=lambda row: row.position)
