@@ -1,5 +1,5 @@
 # Build from the top of the repository:
-#     podman build -f containers/Dockerfile -t localhost/treecat:1.0.0 .
+#     podman build -f containers/Dockerfile -t localhost/treecat:1.1.0 .
 # The base may be any image with Python 3.11 and its venv module.
 ARG BASE_IMAGE=docker.io/library/python:3.11-slim
 
@@ -21,7 +21,7 @@ RUN python3 -m venv /opt/treecat \
 
 FROM ${BASE_IMAGE}
 LABEL org.opencontainers.image.title="treecat" \
-      org.opencontainers.image.version="1.0.0" \
+      org.opencontainers.image.version="1.1.0" \
       org.opencontainers.image.description="Order and orient the contigs of a draft prokaryotic genome"
 COPY --from=build /opt/treecat /opt/treecat
 # An arbitrary user has no home, and matplotlib wants a folder for its cache.

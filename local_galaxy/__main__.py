@@ -15,7 +15,8 @@ from . import checks
 from .config import USER
 from .image import build_image, check_image
 from .server import Galaxy, serve
-from .workspace import REPOSITORY, Failure, Workspace
+from .slurm import slurm
+from .workspace import GALAXIES, REPOSITORY, Failure, Workspace
 
 log = logging.getLogger("local_galaxy")
 
@@ -71,6 +72,24 @@ def test_remote(workspace: Workspace, arguments: Namespace) -> None:
             checks.check_jobs_ran_on(galaxy, destination)
 
 
+def test_slurm(workspace: Workspace, arguments: Namespace) -> None:
+    """Run tests through a Slurm cluster of one node."""
+    subjects = checks.choose(workspace, arguments.names or ["treecat-batch"])
+    with slurm(), _new_galaxy(workspace, "slurm") as galaxy:
+        checks.test(workspace, galaxy, subjects)
+        checks.check_jobs_ran_on(galaxy, "slurm")
+
+
+def test_conda(workspace: Workspace, arguments: Namespace) -> None:
+    """Run tests with the libraries that Galaxy's own resolver takes from conda-forge."""
+    if not shutil.which("conda"):
+        raise Failure("conda is not on the PATH; install it from conda-forge.")
+    subjects = checks.choose(workspace, arguments.names or ["treecat_tree"])
+    with _new_galaxy(workspace, "conda") as galaxy:
+        checks.test(workspace, galaxy, subjects)
+        checks.check_jobs_ran_on(galaxy, "conda")
+
+
 def _new_galaxy(workspace: Workspace, destination: str) -> AbstractContextManager[Galaxy]:
     data = workspace.root / f"test-{destination}"
     shutil.rmtree(data, ignore_errors=True)
@@ -86,13 +105,19 @@ def _parser() -> ArgumentParser:
         metavar="DIR",
         help="for Galaxy and its data, about 2 GB (default: .galaxy)",
     )
+    parser.add_argument(
+        "--galaxy",
+        choices=GALAXIES,
+        default=max(GALAXIES),
+        help="the release; give each a workspace of its own (default: %(default)s)",
+    )
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
     of = {}
-    for action in (start, install, lint, test, test_remote):
+    for action in (start, install, lint, test, test_remote, test_slurm, test_conda):
         of[action] = subparsers.add_parser(action.__name__.replace("_", "-"), help=action.__doc__)
         of[action].set_defaults(action=action)
     of[start].add_argument("--port", type=int, default=8080, help="default: %(default)s")
-    for action in (test, test_remote):
+    for action in (test, test_remote, test_slurm, test_conda):
         of[action].add_argument("names", nargs="*", help="such as treecat_run or treecat-batch")
     of[test].add_argument(
         "--running", action="store_true", help="reload the tools in the Galaxy that `start` runs"
@@ -109,7 +134,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Without cached bytecode, each call of planemo takes half a minute.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    workspace = Workspace(arguments.workspace.resolve())
+    workspace = Workspace(arguments.workspace.resolve(), arguments.galaxy)
     try:
         workspace.install()
         workspace.build_suite()

@@ -12,19 +12,22 @@ from pathlib import Path
 
 from .config import JOBS_AT_ONCE
 from .image import IMAGE
-from .server import WORKFLOWS, Galaxy
-from .workspace import Failure, Workspace, call
+from .server import WORKFLOWS, Galaxy, without_multiqc
+from .workspace import REPOSITORY, Failure, Workspace, call
 
 log = logging.getLogger(__name__)
 
 # Shovill comes from the Tool Shed, which the local Galaxy does not use.
 NEEDS_SHOVILL = "treecat-from-reads"
+# Workflows as earlier releases shipped them. Never rewrite these.
+RELEASED = sorted(Path(__file__).with_name("released").glob("*/*.ga"))
 
 
 def lint(workspace: Workspace) -> None:
     """Warnings fail too. The skipped checks ask bio.tools and the Tool Shed."""
     for arguments in (
-        ("lint", "--skip", "BioToolsValid", workspace.suite),
+        ("lint", REPOSITORY / "tool_xml"),
+        ("lint", workspace.suite),
         (
             *("shed_lint", "--tools", "--ensure_metadata"),
             *("--skip", "BioToolsValid,version_bumped", workspace.source),
@@ -38,10 +41,10 @@ def lint(workspace: Workspace) -> None:
 def choose(workspace: Workspace, names: Sequence[str]) -> list[Path]:
     """The named workflows and wrappers, or all. The slow ones come first."""
     workflows = [
-        _without_shovill(workspace, path) if path.stem == NEEDS_SHOVILL else path
+        (_without_shovill if path.stem == NEEDS_SHOVILL else _without_multiqc)(workspace, path)
         for path in reversed(WORKFLOWS)
     ]
-    known = {path.stem: path for path in (*workflows, *workspace.wrappers)}
+    known = {path.stem: path for path in (*workflows, *RELEASED, *workspace.wrappers)}
     if unknown := set(names) - known.keys():
         raise Failure(f"there is no {min(unknown)}; choose from {', '.join(known)}.")
     return [path for name, path in known.items() if name in names or not names]
@@ -64,6 +67,12 @@ def check_jobs_ran_on(galaxy: Galaxy, destination: str) -> None:
     for job in jobs:
         if destination == "podman":
             ran_there = IMAGE in [m["value"] for m in galaxy.ask(f"jobs/{job['id']}/metrics")]
+        elif destination == "slurm":
+            number = galaxy.ask(f"jobs/{job['id']}?full=true")["external_id"]
+            ran_there = "JobState=COMPLETED" in call("scontrol", "show", "job", number)
+        elif destination == "conda":
+            used = galaxy.ask(f"jobs/{job['id']}?full=true")["dependencies"]
+            ran_there = {package["dependency_type"] for package in used} == {"conda"}
         else:
             command = galaxy.ask(f"jobs/{job['id']}")["command_line"]
             ran_there = "pulsar-staging" in command and "/suite/" not in command
@@ -72,6 +81,16 @@ def check_jobs_ran_on(galaxy: Galaxy, destination: str) -> None:
     if not jobs:
         raise Failure(f"no job ran on {destination}.")
     log.info("Galaxy's records show that all %d jobs ran on %s.", len(jobs), destination)
+
+
+def _without_multiqc(workspace: Workspace, path: Path) -> Path:
+    """A copy of the workflow's folder, less that step and the test of its report."""
+    copy = workspace.root / "workflows" / path.parent.name / path.name
+    shutil.copytree(path.parent, copy.parent, dirs_exist_ok=True)
+    copy.write_text(json.dumps(without_multiqc(json.loads(path.read_text()))))
+    tests = copy.with_name(f"{path.stem}-tests.yml")
+    tests.write_text(tests.read_text().partition("    MultiQC report:")[0])
+    return copy
 
 
 def _without_shovill(workspace: Workspace, path: Path) -> Path:

@@ -1,17 +1,20 @@
 """Galaxy's settings: small, quick, and with every feature off that reaches for the network."""
 
 import json
+import shutil
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
-from .image import podman_settings
+from .image import IMAGE, podman_settings
 from .processes import Databases
 from .workspace import Workspace
 
 USER = "treecat@example.org"
 JOBS_AT_ONCE = 4
 POLL_SECONDS = 0.3
+# Galaxy shows their pages as source text, unless it is told to trust them.
+HTML_TOOLS = ("treecat_run", "treecat_report", "treecat_batch")
 
 
 def write_config(
@@ -20,13 +23,14 @@ def write_config(
     """Write the files into `data`, and return the main one. JSON is valid YAML."""
     settings = _settings(data, urls, admin_key)
     settings["job_config"] = _jobs(workspace, data, destination)
+    if destination == "conda":
+        settings |= _conda_resolver(workspace)
     files = {
         "galaxy.yml": json.dumps({"galaxy": settings}),
         "tool_conf.xml": _tool_panel(workspace),
         "sheds.xml": "<tool_sheds/>",
         "tables.xml": "<tables/>",
-        # Left empty, as on a new server, so that outputs look as they would there.
-        "allowlist.txt": "",
+        "allowlist.txt": "".join(f"{tool}\n" for tool in HTML_TOOLS),
     }
     for name, text in files.items():
         (data / name).write_text(text)
@@ -69,6 +73,19 @@ def _settings(data: Path, urls: Databases, admin_key: str) -> dict[str, Any]:
     }
 
 
+def _conda_resolver(workspace: Workspace) -> dict[str, Any]:
+    """Galaxy builds each tool's environment itself, with the conda that is on the PATH."""
+    resolver = {
+        "type": "conda",
+        "exec": shutil.which("conda"),
+        "prefix": str(workspace.root / "conda"),
+        "ensure_channels": "conda-forge",
+        "auto_init": False,
+        "auto_install": True,
+    }
+    return {"dependency_resolvers": [resolver]}
+
+
 def _jobs(workspace: Workspace, data: Path, destination: str) -> dict[str, Any]:
     # The job script activates this in place of Galaxy's own environment.
     libraries = [{"name": "GALAXY_VIRTUAL_ENV", "value": str(workspace.root / "jobs")}]
@@ -76,10 +93,20 @@ def _jobs(workspace: Workspace, data: Path, destination: str) -> dict[str, Any]:
     environments = {
         "galaxy": local,
         "host": local | {"env": libraries, "local_slots": 2},
+        "conda": local,
+        "slurm": {
+            "runner": "cli",
+            "shell_plugin": "LocalShell",
+            "job_plugin": "Slurm",
+            "job_ncpus": 2,
+            "embed_metadata_in_job": False,
+            "env": libraries,
+        },
         "podman": local
         | {
             "docker_enabled": True,
             "require_container": True,
+            "docker_container_id_override": IMAGE,
             "docker_cmd": "podman",
             "docker_net": "none",
             "docker_run_extra_arguments": "--pull=never",
@@ -95,6 +122,8 @@ def _jobs(workspace: Workspace, data: Path, destination: str) -> dict[str, Any]:
     runners: dict[str, Any] = {
         "local": {"load": "galaxy.jobs.runners.local:LocalJobRunner", "workers": JOBS_AT_ONCE}
     }
+    if destination == "slurm":
+        runners["cli"] = {"load": "galaxy.jobs.runners.cli:ShellJobRunner"}
     if destination == "pulsar":
         runners["pulsar"] = {
             "load": "galaxy.jobs.runners.pulsar:PulsarEmbeddedJobRunner",
@@ -122,5 +151,6 @@ def _tool_panel(workspace: Workspace) -> str:
         return f'<section id="{name.lower()}" name="{name}">{tools}</section>'
 
     upload = workspace.installed("galaxy/tools/bundled/data_source/upload.xml")
-    run_first = sorted(workspace.wrappers, key=lambda path: path.stem != "treecat_run")
-    return f"<toolbox>{section('Upload', [upload])}{section('treecat', run_first)}</toolbox>"
+    return (
+        f"<toolbox>{section('Upload', [upload])}{section('treecat', workspace.wrappers)}</toolbox>"
+    )

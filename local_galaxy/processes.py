@@ -77,7 +77,7 @@ def postgres_programs() -> Path:
 
 
 @contextmanager
-def databases(data: Path) -> Iterator[Databases]:
+def databases(data: Path, driver: str) -> Iterator[Databases]:
     """A PostgreSQL on a private socket. With SQLite, parallel jobs fail on its lock."""
     programs = postgres_programs()
     # PostgreSQL refuses to run as root, as CI does. In a user namespace it has another id.
@@ -93,5 +93,5 @@ def databases(data: Path) -> Iterator[Databases]:
             wait_for(lambda: call(programs / "pg_isready", "-h", sockets), [postgres], data)
             if is_new:
                 call(programs / "createdb", "-h", sockets, "-U", "galaxy", "galaxy")
-            url = f"postgresql+psycopg://galaxy@/{{}}?host={sockets}"
+            url = f"postgresql+{driver}://galaxy@/{{}}?host={sockets}"
             yield Databases(galaxy=url.format("galaxy"), tasks=url.format("postgres"))

@@ -46,9 +46,15 @@ class Galaxy:
     def load_workflows(self) -> None:
         present = {workflow["name"] for workflow in self.ask("workflows")}
         for path in WORKFLOWS:
-            workflow = json.loads(path.read_text())
+            workflow = without_multiqc(json.loads(path.read_text()))
             if workflow["name"] not in present:
                 self.ask("workflows", {"workflow": workflow})
+
+
+def without_multiqc(workflow: dict[str, Any]) -> dict[str, Any]:
+    """MultiQC comes from the Tool Shed, which the local Galaxy does not use. It is a last step."""
+    steps = {key: step for key, step in workflow["steps"].items() if step["name"] != "MultiQC"}
+    return workflow | {"steps": steps}
 
 
 @contextmanager
@@ -63,7 +69,7 @@ def serve(workspace: Workspace, data: Path, port: int, destination: str) -> Iter
 
     log.info("Starting Galaxy, which takes a minute or two. Its logs are in %s.", data)
     with ExitStack() as stack:
-        urls = stack.enter_context(databases(data))
+        urls = stack.enter_context(databases(data, workspace.postgres_driver))
         config = write_config(workspace, data, urls, admin.key, destination)
         web = _start(workspace, config, "galaxy-web", "--config", str(config), "--bind", address)
         worker = _start(

@@ -14,8 +14,11 @@ REPOSITORY = Path(__file__).resolve().parent.parent
 PINNED = REPOSITORY / "containers" / "requirements.txt"
 
 UV = "uv==0.13.15"
-GALAXY = "galaxy==26.1.2"
-POSTGRES_DRIVER = "psycopg[binary]==3.3.10"
+# The oldest release that the wrappers' profile allows, and the newest. Each with what it lacks.
+GALAXIES = {
+    "25.0": ("galaxy==25.0.4", "psycopg2-binary", "fastapi-slim"),
+    "26.1": ("galaxy==26.1.2", "psycopg[binary]==3.3.10"),
+}
 PLANEMO = "planemo==0.75.47"
 
 # What the archive and the image are built from.
@@ -43,6 +46,7 @@ def call(*command: str | Path, env: dict[str, str] | None = None) -> str:
 @dataclass(frozen=True)
 class Workspace:
     root: Path
+    galaxy: str = max(GALAXIES)
 
     @property
     def suite(self) -> Path:
@@ -62,6 +66,10 @@ class Workspace:
     @property
     def wrappers(self) -> list[Path]:
         return sorted(self.suite.glob("treecat_*.xml"))
+
+    @property
+    def postgres_driver(self) -> str:
+        return "psycopg2" if "psycopg2-binary" in GALAXIES[self.galaxy] else "psycopg"
 
     def program(self, environment: str, name: str) -> Path:
         return self.root / environment / "bin" / name
@@ -83,7 +91,7 @@ class Workspace:
         overrides = self.root / "overrides.txt"
         overrides.write_text("certifi\n")
         self._environment("planemo", PLANEMO)
-        self._environment("galaxy", GALAXY, POSTGRES_DRIVER, "--override", str(overrides))
+        self._environment("galaxy", *GALAXIES[self.galaxy], "--override", str(overrides))
         # Jobs get the libraries alone, so treecat itself has to come from the archive.
         pins = [line for line in PINNED.read_text().splitlines() if "==" in line]
         self._environment("jobs", *pins)

@@ -1,6 +1,7 @@
 """Remake the generated files of the Galaxy tests: `python tests/make_galaxy_data.py`."""
 
 import gzip
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -15,7 +16,8 @@ TARGET = DATA / "galaxy"
 # Shovill's --minlen. The contigs that it drops stay in the graph, and so can fill gaps.
 SHORTEST_CONTIG = 1500
 
-READS = ROOT / "workflows" / "treecat-from-reads" / "test-data"
+WORKFLOWS = ROOT / "workflows"
+READS = WORKFLOWS / "treecat-from-reads" / "test-data"
 READ, FRAGMENT, READ_STEP = 150, 400, 7
 
 
@@ -104,7 +106,25 @@ def make_reads(scratch):
         (READS / f"reads_{mate}.fastq.gz").write_bytes(gzip.compress(reads, mtime=0))
 
 
+def pack_for_workflows(scratch):
+    """Each workflow's folder holds the data of its own test."""
+    packed = {path.stem: path for path in (CONTIGS, *REFERENCES)}
+    for tests in WORKFLOWS.glob("*/*-tests.yml"):
+        for name in re.findall(r"path: test-data/(\w+)\.fasta\.gz", tests.read_text()):
+            if name in packed:
+                target = tests.with_name("test-data") / f"{name}.fasta.gz"
+                target.parent.mkdir(exist_ok=True)
+                target.write_bytes(gzip.compress(packed[name].read_bytes(), mtime=0))
+
+
 if __name__ == "__main__":
-    for step in (shape_as_shovill, run_steps, run_on_shovill, align_elsewhere, make_reads):
+    for step in (
+        shape_as_shovill,
+        run_steps,
+        run_on_shovill,
+        align_elsewhere,
+        make_reads,
+        pack_for_workflows,
+    ):
         with TemporaryDirectory() as folder:
             step(Path(folder))

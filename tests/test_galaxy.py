@@ -8,9 +8,10 @@ import tomllib
 from xml.etree import ElementTree
 
 import pytest
-from helpers import CONTIGS, DATA, REFERENCES, ROOT
+from helpers import CONTIGS, DATA, FINISHED, REFERENCES, ROOT
 
 from tools.cli import COMMANDS, build_parser
+from treecat_lib.io.results import CONTIG_COLUMNS, JOIN_COLUMNS
 from treecat_lib.version import VERSION
 
 WRAPPERS = ROOT / "tool_xml"
@@ -22,11 +23,11 @@ BLOCKS = {macro.get("name"): macro for macro in MACROS if macro.tag == "xml"}
 
 NOT_IN_GALAXY = {
     "--help": "the form has its own help",
-    "--quiet": "Galaxy keeps the log with the job",
+    "--quiet": "Galaxy gets the answer, and the log only as a dataset",
     "--labels": "references are called by the names of their datasets",
     "--run": "a history has no folders, so the report takes the run's files one by one",
 }
-CONDA_NAMES = {"isal": "python-isal", "matplotlib": "matplotlib-base"}
+CONDA_NAMES = {"edlib": "python-edlib", "isal": "python-isal", "matplotlib": "matplotlib-base"}
 
 
 def wrapper(command):
@@ -101,6 +102,8 @@ def test_package_wrappers_workflows_and_image_have_one_version():
     assert TOKENS["@TOOL_VERSION@"] == VERSION
     dockerfile = (ROOT / "containers" / "Dockerfile").read_text()
     assert set(re.findall(r'(?:treecat:|image.version=")([\d.]+)', dockerfile)) == {VERSION}
+    assert f'version = "{VERSION}"' in (ROOT / "conda" / "meta.yaml").read_text()
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()
     in_workflows = {
         step["tool_version"]
         for path in ROOT.glob("workflows/*/*.ga")
@@ -112,7 +115,7 @@ def test_package_wrappers_workflows_and_image_have_one_version():
 
 def test_package_wrappers_and_image_have_the_same_requirements():
     def numbers(version):
-        return tuple(map(int, version.split(".")))
+        return tuple(map(int, re.findall(r"\d+", version)))
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     needed = project["dependencies"] + project["optional-dependencies"]["primers"]
@@ -120,18 +123,23 @@ def test_package_wrappers_and_image_have_the_same_requirements():
     pins = (ROOT / "containers" / "requirements.txt").read_text()
     pinned = dict(re.findall(r"^(\S+)==(\S+)$", pins, re.MULTILINE))
     assert [name for name in least if numbers(pinned[name]) < numbers(least[name])] == []
-    from_conda = {r.text: r.get("version") for r in expanded(wrapper("primers"), "requirement")}
+    required = (r for command in COMMANDS for r in expanded(wrapper(command), "requirement"))
+    from_conda = {requirement.text: requirement.get("version") for requirement in required}
     assert project["requires-python"] == ">=" + from_conda.pop("python")
     assert from_conda == {CONDA_NAMES.get(name, name): pinned[name] for name in least}
+    recipe = (ROOT / "conda" / "meta.yaml").read_text()
+    del least["primer3-py"]
+    assert [n for n in least if f"- {CONDA_NAMES.get(n, n)} >={least[n]}\n" not in recipe] == []
 
 
-def link(folder, references):
+def link(folder, references, nested=()):
     """Link the inputs of a form that has these references, by name, and return the links."""
 
     def dataset(name, path):
         return {"element_identifier": name, "source_path": path and str(path)}
 
     section = {"references": [dataset(*pair) for pair in references], "tree": dataset("None", None)}
+    section["nested_references"] = nested
     form = {"contigs": dataset("mine", CONTIGS), "section": section, "ticked": ["pdf"]}
     (folder / "form.json").write_text(json.dumps(form))
     (folder / "names.json").write_text("{}")
@@ -167,3 +175,53 @@ def test_the_wrapper_tests_files_are_still_read(tmp_path, treecat):
     for graph in graphs:
         treecat("order", "--graph", graph, "--agp", tmp_path / "agp", "--fills", tmp_path / "fills")
         assert "scaffold_1\t" in (tmp_path / "agp").read_text()
+
+
+def test_a_list_of_lists_is_one_set_with_a_file_for_each_genome(tmp_path):
+    nested = [
+        {"element_identifier": [genome, part], "source_path": str(path)}
+        for (genome, part), path in zip(["A1", "A2", "B1"], REFERENCES, strict=True)
+    ]
+    links = link(tmp_path, [("plain", FINISHED)], nested)
+    assert [path.name for path in links] == ["plain", "A", "B"]
+    assert links[1].read_bytes() == REFERENCES[0].read_bytes() + REFERENCES[1].read_bytes()
+
+
+def launch(folder, *arguments):
+    link(folder, [("my relative --tree", REFERENCES[0])])
+    command = [sys.executable, WRAPPERS / "launch.py", *arguments]
+    command += ["--contigs", "inputs/contigs/1/mine", "--outdir", "out", "--no-report"]
+    command += ["--references", "inputs/references/1/my relative --tree"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_a_job_tells_its_answer_and_keeps_the_log(tmp_path):
+    done = launch(tmp_path, "run")
+    assert re.fullmatch(r"\d scaffolds?, \d+% placed, \d+ doubtful joins?\n", done.stdout)
+    assert (tmp_path / "log.txt").read_text().startswith("Draft mine: 17 contigs")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--fill-gaps"], '"Assembly graph"'),
+        (["--tree", "inputs/references/1/my relative --tree"], '"my relative --tree": this is not'),
+    ],
+)
+def test_an_error_names_fields_and_datasets_not_flags_and_paths(tmp_path, flags, message):
+    done = launch(tmp_path, "run", *flags)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_outputs_are_labelled_alike_and_tables_name_their_columns(command):
+    for output in expanded(wrapper(command).find("outputs"), "data"):
+        assert output.get("label").startswith("${tool.name}")
+        if output.get("format") == "tabular" and "multiqc" not in output.get("name"):
+            assert [a.get("name") for a in expanded(output, "action")] == ["column_names"]
+
+
+def test_the_forms_have_the_columns_of_the_tables():
+    for name, columns in (("JOIN", JOIN_COLUMNS), ("CONTIG", CONTIG_COLUMNS)):
+        assert TOKENS[f"@{name}_COLUMNS@"] == ",".join(columns)

@@ -1,11 +1,12 @@
 <macros>
-    <token name="@TOOL_VERSION@">1.0.0</token>
+    <token name="@TOOL_VERSION@">1.1.0</token>
     <token name="@VERSION_SUFFIX@">0</token>
-    <token name="@PROFILE@">26.0</token>
+    <token name="@PROFILE@">25.0</token>
 
     <xml name="setup">
         <edam_topics>
             <edam_topic>topic_0196</edam_topic>
+            <edam_topic>topic_3301</edam_topic>
         </edam_topics>
         <edam_operations>
             <edam_operation>operation_3216</edam_operation>
@@ -21,20 +22,29 @@
             <requirement type="package" version="2.4.6">numpy</requirement>
             <requirement type="package" version="1.8.0">python-isal</requirement>
             <requirement type="package" version="6.0.3">pyyaml</requirement>
+            <requirement type="package" version="4.70.1">tqdm</requirement>
             <yield/>
-            <container type="docker">localhost/treecat:@TOOL_VERSION@</container>
         </requirements>
         <required_files>
-            <include path="link_inputs.py"/>
-            <include path="tools/" type="prefix"/>
-            <include path="treecat_lib/" type="prefix"/>
+            <!-- In the Tool Shed archive, the program's two folders lie beside the wrappers. -->
+            <include path="[^/]+\.(py|xml)$|tools/|treecat_lib/" type="regex"/>
         </required_files>
-        <version_command><![CDATA[python '$__tool_directory__/tools' --version]]></version_command>
+        <version_command><![CDATA[python '$__tool_directory__/launch.py' --version]]></version_command>
+    </xml>
+    <!-- These are on Bioconda, and the others on conda-forge. -->
+    <xml name="edlib">
+        <requirement type="package" version="1.3.9.post1">python-edlib</requirement>
+    </xml>
+    <xml name="read_libraries">
+        <expand macro="edlib"/>
+        <requirement type="package" version="1.2.3">dnaio</requirement>
+        <requirement type="package" version="0.23.3">pysam</requirement>
+        <requirement type="package" version="0.3.1">pyspoa</requirement>
     </xml>
 
     <!-- Every command begins with @LINK_INPUTS@, and then finds a dataset as inputs/PARAMETER/*/*. -->
     <token name="@LINK_INPUTS@"><![CDATA[python '$__tool_directory__/link_inputs.py' '$form' '$names']]></token>
-    <token name="@TREECAT@"><![CDATA[python '$__tool_directory__/tools']]></token>
+    <token name="@TREECAT@"><![CDATA[python '$__tool_directory__/launch.py']]></token>
     <xml name="form_as_json" token_labelled="[]">
         <configfiles>
             <inputs name="form" data_style="staging_path_and_source_path"/>
@@ -53,13 +63,48 @@ $json.dumps($real)
         </configfiles>
     </xml>
 
-    <token name="@GENOME_FORMATS@">fasta,fasta.gz,genbank,genbank.gz,embl</token>
+    <token name="@GENOME_FORMATS@">fasta,fasta.gz,fasta.bz2,genbank,genbank.gz,embl,embl.gz</token>
+    <!-- Galaxy often takes an uploaded GenBank or EMBL file for txt, or a packed one for gz. -->
+    <token name="@ANY_GENOME_FORMAT@">@GENOME_FORMATS@,gff3,gff3.gz,fastg,txt,gz</token>
+    <token name="@READ_FORMATS@">fastqsanger,fastqsanger.gz,fastq,fastq.gz,fasta,fasta.gz,unsorted.bam</token>
+    <!-- Every table is a kind of txt, so the list is narrowed to datasets of exactly these types. -->
+    <xml name="only_genomes">
+        <options options_filter_attribute="ext">
+            <filter type="add_value" value="fasta"/>
+            <filter type="add_value" value="fasta.gz"/>
+            <filter type="add_value" value="fasta.bz2"/>
+            <filter type="add_value" value="genbank"/>
+            <filter type="add_value" value="genbank.gz"/>
+            <filter type="add_value" value="embl"/>
+            <filter type="add_value" value="embl.gz"/>
+            <filter type="add_value" value="gff3"/>
+            <filter type="add_value" value="gff3.gz"/>
+            <filter type="add_value" value="fastg"/>
+            <filter type="add_value" value="txt"/>
+            <filter type="add_value" value="gz"/>
+            <yield/>
+        </options>
+    </xml>
+    <!-- After a run, a form offers the run's scaffolds first. Workflows choose for themselves. -->
+    <xml name="not_scaffolds">
+        <validator type="expression" message="These are treecat's scaffolds. Choose the contigs that you gave to treecat. (If you do mean this dataset, rename it first.)">not (value.name.startswith('treecat on ') and value.visible and value.creating_job and not value.creating_job.workflow_invocation_step)</validator>
+    </xml>
     <xml name="contigs">
-        <param argument="--contigs" type="data" format="@GENOME_FORMATS@" label="Contigs" help="The draft genome, as your assembler wrote it. Not the scaffolds of an earlier run."/>
+        <param argument="--contigs" type="data" format="@ANY_GENOME_FORMAT@" label="Contigs" help="The draft genome, as your assembler wrote it: FASTA, GenBank or EMBL. Not the scaffolds of an earlier run.">
+            <expand macro="only_genomes"/>
+            <expand macro="not_scaffolds"/>
+        </param>
     </xml>
+    <!-- Optional, so that Galaxy does not preselect the newest dataset. -->
     <xml name="references">
-        <param argument="--references" type="data" format="@GENOME_FORMATS@" multiple="true" label="Reference genomes" help="Related genomes, one in each dataset: choose several datasets, or a collection. They may be finished or drafts. Their names appear in the results."/>
+        <param argument="--references" type="data" format="@ANY_GENOME_FORMAT@,zip" multiple="true" optional="true" label="Reference genomes" help="Related genomes, finished or draft: several datasets, a list collection, or a zip file from NCBI Datasets. Their names appear in the results.">
+            <expand macro="only_genomes">
+                <filter type="add_value" value="zip"/>
+            </expand>
+        </param>
+        <param name="nested_references" type="data_collection" collection_type="list:list" format="@GENOME_FORMATS@" optional="true" label="Reference genomes from the NCBI Datasets tool" help="Choose its nested collection here, where it counts as one set. In the field above, it would start a job for each genome."/>
     </xml>
+    <token name="@GIVEN_REFERENCES@">[dataset for dataset in $references if dataset]</token>
     <token name="@REFERENCES@"><![CDATA[--references inputs/references/*/* --threads "\${GALAXY_SLOTS:-1}"]]></token>
 
     <xml name="matches">
@@ -69,7 +114,7 @@ $json.dumps($real)
                 <option value="other">minimap2, MUMmer or BLAST</option>
             </param>
             <when value="treecat">
-                <param argument="--matches" type="data" format="paf,paf.gz" multiple="true" label="Matches" help="One or several datasets, or a collection."/>
+                <param argument="--matches" type="data" format="paf,paf.gz" multiple="true" label="Matches" help="From treecat match. If there are none to choose, run treecat again, and tick them under Further results."/>
             </when>
             <when value="other">
                 <repeat name="pairs" title="Reference" min="1" default="1">
@@ -88,7 +133,14 @@ $json.dumps($real)
     ]]></token>
     <token name="@ALIGNED@">([pair['reference'] for pair in $source.pairs] if $source.aligner == 'other' else [])</token>
     <xml name="agp" token_optional="false">
-        <param argument="--agp" type="data" format="agp,tabular" optional="@OPTIONAL@" label="Scaffolds (AGP)" help="From treecat run or treecat order. You may have edited it."/>
+        <param argument="--agp" type="data" format="agp,tabular" optional="@OPTIONAL@" label="Scaffolds (AGP)" help="From treecat or treecat order. You may have edited it.">
+            <!-- Galaxy would also offer any FASTA, as a table. -->
+            <options options_filter_attribute="ext">
+                <filter type="add_value" value="agp"/>
+                <filter type="add_value" value="tabular"/>
+            </options>
+            <validator type="expression" message="This is a table of results. Choose the dataset whose name ends in: scaffolds (AGP).">value.ext == 'agp' or not {'contig', 'contig_a', 'measure', 'kind', 'draft'} &amp; set(value.metadata.column_names or ())</validator>
+        </param>
     </xml>
     <xml name="fills">
         <param argument="--fills" type="data" format="fasta,fasta.gz" optional="true" label="Gap fills" help="Needed only if the gaps were filled from the assembly graph."/>
@@ -99,16 +151,16 @@ $json.dumps($real)
 #end if
     ]]></token>
     <xml name="graph" token_optional="false">
-        <param argument="--graph" type="data" format="xml" optional="@OPTIONAL@" label="Contig adjacency graph" help="From treecat graph, or among the further results of treecat run."/>
+        <param argument="--graph" type="data" format="xml" optional="@OPTIONAL@" label="Contig adjacency graph" help="From treecat graph. If there is none to choose, run treecat again, and tick it under Further results."/>
     </xml>
 
     <!-- Galaxy does not recognise an uploaded Newick file, nor GFA 1.2, so both may arrive as txt. -->
     <xml name="tree" tokens="help">
-        <param argument="--tree" type="data" format="newick,nhx,txt" optional="true" label="Phylogenetic tree (Newick)" help="@HELP@"/>
+        <param argument="--tree" type="data" format="newick,nhx,nex,nexus,txt" optional="true" label="Phylogenetic tree (Newick or NEXUS)" help="@HELP@"/>
     </xml>
     <xml name="knowledge">
         <section name="knowledge" title="Assembly graph and what else you know (optional)">
-            <param argument="--assembly-graph" type="data" format="gfa1,gfa1.gz,txt" optional="true" label="Assembly graph (GFA)" help="From SPAdes, Shovill, Unicycler or Flye. It tells which contigs can follow each other. For the consensus method only."/>
+            <param argument="--assembly-graph" type="data" format="gfa1,gfa1.gz,fastg,txt" optional="true" label="Assembly graph" help="GFA or FASTG, from SPAdes, Shovill, Unicycler or Flye. It tells which contigs can follow each other. For the consensus method only."/>
             <param argument="--fill-gaps" type="boolean" truevalue="--fill-gaps" falsevalue="" checked="false" label="Fill gaps from the assembly graph" help="Where a join is sure and the graph has one clear path, its bases take the place of the Ns."/>
             <yield/>
             <param argument="--edits" type="data" format="yaml,txt" optional="true" label="Your decisions (YAML)" help="Joins to force or forbid, and contigs to exclude. The help below has an example."/>
@@ -133,13 +185,62 @@ $knowledge.fill_gaps
         <param argument="--time-limit" type="float" min="1" value="60.0" label="Seconds to search for the best order" help="After this, the best order so far is taken."/>
     </xml>
     <token name="@ORDERING@">--min-probability $settings.min_probability --time-limit $settings.time_limit</token>
+    <xml name="prefix">
+        <param argument="--prefix" type="text" optional="true" label="Name of the isolate" help="It begins the name of every sequence, as in iso7_scaffold_1.">
+            <validator type="regex" message="Use up to 30 letters, digits, dots, dashes and underscores, and begin with a letter or digit.">^([A-Za-z0-9][A-Za-z0-9_.-]{0,29})?$</validator>
+        </param>
+    </xml>
+    <token name="@PREFIX@"><![CDATA[
+#if $prefix
+    --prefix '$prefix'
+#end if
+    ]]></token>
+    <xml name="pseudomolecules">
+        <conditional name="shape">
+            <param name="pseudomolecules" type="select" label="Also make pseudomolecules" help="One sequence for each chromosome and plasmid, ordered, turned and started like a reference. The joins that this adds are guesses: good for comparing genomes, but not for submission.">
+                <option value="no" selected="true">No</option>
+                <option value="yes">Yes</option>
+            </param>
+            <when value="no"/>
+            <when value="yes">
+                <param argument="--like" type="text" optional="true" label="Reference to follow" help="Its name, less an ending such as .fasta. If empty, the nearest finished one.">
+                    <!-- It reaches treecat through a file, so any character is safe. -->
+                    <sanitizer sanitize="false"/>
+                    <validator type="length" max="250"/>
+                </param>
+            </when>
+        </conditional>
+    </xml>
+    <xml name="like_file">
+        <configfile name="like_file">#if $shape.pseudomolecules == 'yes' and $shape.like then $shape.like else ''#</configfile>
+    </xml>
+    <token name="@PSEUDOMOLECULES@"><![CDATA[
+#if $shape.pseudomolecules == 'yes'
+    --pseudomolecules
+    #if $shape.like
+        --like="\$(cat '$like_file')"
+    #end if
+#end if
+    ]]></token>
 
+    <xml name="columns" tokens="names">
+        <actions>
+            <action name="column_names" type="metadata" default="@NAMES@"/>
+        </actions>
+    </xml>
+    <token name="@JOIN_COLUMNS@">contig_a,end_a,contig_b,end_b,probability,weight,scaffold,gap,gap_kind,gap_basis,references_for,references_against,other_evidence,alternative,alternative_probability,doubtful,reads_for,reads_against</token>
+    <token name="@CONTIG_COLUMNS@">contig,status,reason,length,scaffold,start,end,strand,repeat,replicon</token>
+    <token name="@CANDIDATE_COLUMNS@">contig_a,end_a,rank,contig_b,end_b,chosen,probability,weight,references_for</token>
     <xml name="scaffold_outputs">
-        <data name="joins" format="tabular" from_work_dir="out/joins.tsv" label="treecat joins of ${on_string}"/>
-        <data name="contig_table" format="tabular" from_work_dir="out/contigs.tsv" label="treecat contig table of ${on_string}"/>
+        <data name="joins" format="tabular" from_work_dir="out/joins.tsv" label="${tool.name} on ${on_string}: joins">
+            <expand macro="columns" names="@JOIN_COLUMNS@"/>
+        </data>
+        <data name="contig_table" format="tabular" from_work_dir="out/contigs.tsv" label="${tool.name} on ${on_string}: contig table">
+            <expand macro="columns" names="@CONTIG_COLUMNS@"/>
+        </data>
         <yield/>
         <!-- Last, since the next form offers the newest dataset that could be a table as the AGP. -->
-        <data name="agp" format="agp" from_work_dir="out/scaffolds.agp" label="treecat scaffolds (AGP) of ${on_string}"/>
+        <data name="agp" format="agp" from_work_dir="out/scaffolds.agp" label="${tool.name} on ${on_string}: scaffolds (AGP)"/>
     </xml>
 
     <xml name="three_references">
@@ -166,7 +267,7 @@ A contig has two ends: ``L`` is its first base, as it stands in your file, and `
 Galaxy displays the PDF report. The interactive one adds tables to sort and filter, but Galaxy shows
 it as source text unless your admin allows it: download it, and open it in your browser.
 
-*Suspect places* are contigs that the references agree are chimeric, and long stretches that no
+*Suspect places* are contigs that seem to be chimeric, and long regions that no
 reference has. **treecat export** can cut the chimeras.
     ]]></token>
     <token name="@NAMES_HELP@"><![CDATA[
@@ -175,7 +276,7 @@ such as ``.fasta``. To change it, rename the dataset. If two share a name, each 
     ]]></token>
     <token name="@STEP_HELP@"><![CDATA[
 This is one step of the chain match, tree, score, graph, order, export.
-**treecat run** does them all at once, and is the place to start.
+**treecat** does them all at once, and is the place to start.
     ]]></token>
     <token name="@KNOWLEDGE_HELP@"><![CDATA[
 **Your decisions** overrule the evidence. Write them in a text file such as this, and upload it::

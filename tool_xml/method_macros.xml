@@ -54,7 +54,7 @@
     ]]></token>
 
     <xml name="reference_agp">
-        <data name="reference_agp" format="agp" from_work_dir="out/reference.agp" label="treecat reference layout (AGP) of ${on_string}">
+        <data name="reference_agp" format="agp" from_work_dir="out/reference.agp" label="${tool.name} on ${on_string}: reference layout (AGP)">
             <filter>settings['algorithm']['method'] == 'oslay' and settings['algorithm']['lay_out_reference']</filter>
         </data>
     </xml>

@@ -3,7 +3,9 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="setup"/>
+    <expand macro="setup">
+        <expand macro="read_libraries"/>
+    </expand>
     <command detect_errors="exit_code"><![CDATA[
 @LINK_INPUTS@ &&
 @TREECAT@ graph
@@ -22,7 +24,7 @@
         </expand>
     </inputs>
     <outputs>
-        <data name="graph" format="xml" from_work_dir="graph.graphml" label="treecat adjacency graph of ${on_string}"/>
+        <data name="graph" format="xml" from_work_dir="graph.graphml" label="${tool.name} on ${on_string}: adjacency graph"/>
     </outputs>
     <tests>
         <test expect_num_outputs="1">

@@ -34,16 +34,16 @@
         </param>
     </inputs>
     <outputs>
-        <data name="pdf" format="pdf" from_work_dir="layout.pdf" label="treecat layout graph (PDF) of ${on_string}">
+        <data name="pdf" format="pdf" from_work_dir="layout.pdf" label="${tool.name} on ${on_string}: layout graph (PDF)">
             <filter>formats and 'pdf' in formats</filter>
         </data>
-        <data name="png" format="png" from_work_dir="layout.png" label="treecat layout graph (PNG) of ${on_string}">
+        <data name="png" format="png" from_work_dir="layout.png" label="${tool.name} on ${on_string}: layout graph (PNG)">
             <filter>formats and 'png' in formats</filter>
         </data>
-        <data name="svg" format="svg" from_work_dir="layout.svg" label="treecat layout graph (SVG) of ${on_string}">
+        <data name="svg" format="svg" from_work_dir="layout.svg" label="${tool.name} on ${on_string}: layout graph (SVG)">
             <filter>formats and 'svg' in formats</filter>
         </data>
-        <data name="dot" format="graph_dot" from_work_dir="layout.dot" label="treecat layout graph (DOT) of ${on_string}">
+        <data name="dot" format="graph_dot" from_work_dir="layout.dot" label="${tool.name} on ${on_string}: layout graph (DOT)">
             <filter>formats and 'dot' in formats</filter>
         </data>
     </outputs>
@@ -88,7 +88,7 @@ side by side, so that you see where the order is in doubt and which PCR would se
 
 **Input**
 
-The contig adjacency graph of any method, from **treecat graph** or **treecat run**.
+The contig adjacency graph of any method, from **treecat graph** or **treecat**.
 
 **Output**
 

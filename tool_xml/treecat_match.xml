@@ -1,5 +1,5 @@
 <tool id="treecat_match" name="treecat match" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>finds where contigs match reference genomes</description>
+    <description>finds where contigs match bacterial reference genomes</description>
     <macros>
         <import>macros.xml</import>
     </macros>
@@ -11,7 +11,7 @@
     @REFERENCES@
     --output matches.paf
     ]]></command>
-    <expand macro="form_as_json" labelled="$jobs.references if $jobs.mode == 'together' else [$jobs.references]"/>
+    <expand macro="form_as_json" labelled="[dataset for dataset in $jobs.references if dataset] if $jobs.mode == 'together' else [$jobs.references]"/>
     <inputs>
         <expand macro="contigs"/>
         <conditional name="jobs">
@@ -28,7 +28,7 @@
         </conditional>
     </inputs>
     <outputs>
-        <data name="matches" format="paf" from_work_dir="matches.paf" label="treecat matches of ${on_string}"/>
+        <data name="matches" format="paf" from_work_dir="matches.paf" label="${tool.name} on ${on_string}: matches"/>
     </outputs>
     <tests>
         <!-- Two datasets of one name. -->

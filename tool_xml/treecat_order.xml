@@ -11,13 +11,12 @@
 @TREECAT@ order
     --graph inputs/graph/*/*
     @ORDERING@
+    @PREFIX@
     @PGA@
     --agp out/scaffolds.agp
     --joins out/joins.tsv
     --contig-table out/contigs.tsv
-#if 'summary' in str($extras).split(',')
     --summary out/summary.json
-#end if
 #if 'candidates' in str($extras).split(',')
     --candidates out/candidates.tsv
 #end if
@@ -31,23 +30,25 @@
         <section name="settings" title="Settings" expanded="true">
             <expand macro="ordering"/>
         </section>
+        <expand macro="prefix"/>
         <section name="pga" title="If the graph was scored with the method pga">
             <expand macro="pga"/>
         </section>
         <param name="extras" type="select" multiple="true" optional="true" display="checkboxes" label="Further results">
-            <option value="fills">Gap fills (--fills): needed if treecat graph filled gaps</option>
+            <option value="fills">Gap fills</option>
             <option value="candidates">The four best joins at each contig end</option>
             <option value="summary">Summary for programs (JSON)</option>
         </param>
     </inputs>
     <outputs>
-        <data name="fills" format="fasta" from_work_dir="out/fills.fasta" label="treecat gap fills of ${on_string}">
+        <data name="fills" format="fasta" from_work_dir="out/fills.fasta" label="${tool.name} on ${on_string}: gap fills">
             <filter>extras and 'fills' in extras</filter>
         </data>
-        <data name="candidates" format="tabular" from_work_dir="out/candidates.tsv" label="treecat candidate joins of ${on_string}">
+        <data name="candidates" format="tabular" from_work_dir="out/candidates.tsv" label="${tool.name} on ${on_string}: candidate joins">
             <filter>extras and 'candidates' in extras</filter>
+            <expand macro="columns" names="@CANDIDATE_COLUMNS@"/>
         </data>
-        <data name="summary" format="json" from_work_dir="out/summary.json" label="treecat summary of ${on_string}">
+        <data name="summary" format="json" from_work_dir="out/summary.json" label="${tool.name} on ${on_string}: summary">
             <filter>extras and 'summary' in extras</filter>
         </data>
         <expand macro="scaffold_outputs"/>

@@ -4,7 +4,7 @@
         <import>macros.xml</import>
     </macros>
     <expand macro="setup">
-        <requirement type="package" version="2.4.0">primer3-py</requirement>
+        <requirement type="package" version="2.3.0">primer3-py</requirement>
     </expand>
     <command detect_errors="exit_code"><![CDATA[
 @LINK_INPUTS@ &&
@@ -25,7 +25,9 @@
         <param argument="--joins" type="data" format="tabular" optional="true" label="Table of joins" help="Give it to get pairs for the alternatives of doubtful joins too, so that a PCR can decide between them."/>
     </inputs>
     <outputs>
-        <data name="primers" format="tabular" from_work_dir="primers.tsv" label="treecat primers of ${on_string}"/>
+        <data name="primers" format="tabular" from_work_dir="primers.tsv" label="${tool.name} on ${on_string}: primers">
+            <expand macro="columns" names="contig_a,end_a,contig_b,end_b,scaffold,kind,forward,reverse,forward_tm,reverse_tm,product_size,size_is,forward_site,reverse_site,note"/>
+        </data>
     </outputs>
     <tests>
         <test expect_num_outputs="1">
@@ -53,7 +55,7 @@
             <param name="contigs" value="galaxy/shovill_contigs.fasta.gz" ftype="fasta.gz"/>
             <param name="agp" value="galaxy/scaffolds.agp" ftype="agp"/>
             <assert_stderr>
-                <has_text text="scaffolds.agp: "/>
+                <has_text text="&quot;scaffolds.agp&quot;: "/>
             </assert_stderr>
         </test>
     </tests>

@@ -58,16 +58,16 @@
         </param>
     </inputs>
     <outputs>
-        <data name="suspects" format="bed" from_work_dir="suspects.bed" label="treecat suspect places of ${on_string}">
+        <data name="suspects" format="bed" from_work_dir="suspects.bed" label="${tool.name} on ${on_string}: suspect places">
             <filter>formats and 'suspects' in formats</filter>
         </data>
-        <data name="html" format="html" from_work_dir="report.html" label="treecat report (HTML) of ${on_string}">
+        <data name="html" format="html" from_work_dir="report.html" label="${tool.name} on ${on_string}: report (HTML)">
             <filter>formats and 'html' in formats</filter>
         </data>
-        <data name="pdf" format="pdf" from_work_dir="report.pdf" label="treecat report (PDF) of ${on_string}">
+        <data name="pdf" format="pdf" from_work_dir="report.pdf" label="${tool.name} on ${on_string}: report (PDF)">
             <filter>formats and 'pdf' in formats</filter>
         </data>
-        <collection name="figures" type="list" label="treecat figures of ${on_string}">
+        <collection name="figures" type="list" label="${tool.name} on ${on_string}: figures">
             <discover_datasets pattern="(?P&lt;designation&gt;.+)\.png" directory="figures" format="png"/>
             <filter>formats and 'png' in formats</filter>
         </collection>
@@ -153,7 +153,7 @@
 **What it does**
 
 Draws the report from the results of the single steps, or from an AGP that you have edited.
-**treecat run** makes the same report by itself.
+**treecat** makes the same report by itself.
 
 It opens with the answer: how many scaffolds, how much of the draft is placed, and what deserves a
 look. Then come the layout graph, the tree with each reference's weight, and dot plots against the

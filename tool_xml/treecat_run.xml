@@ -1,10 +1,12 @@
-<tool id="treecat_run" name="treecat run" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>orders contigs into scaffolds, using related genomes</description>
+<tool id="treecat_run" name="treecat" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>scaffolds the contigs of bacteria and archaea, using related genomes and long reads</description>
     <macros>
         <import>macros.xml</import>
         <import>method_macros.xml</import>
     </macros>
-    <expand macro="setup"/>
+    <expand macro="setup">
+        <expand macro="read_libraries"/>
+    </expand>
     <command detect_errors="exit_code"><![CDATA[
 @LINK_INPUTS@ &&
 #set $wanted = set(str($results).split(','))
@@ -21,6 +23,8 @@
     @PGA@
 #end if
     @ORDERING@
+    @PREFIX@
+    @PSEUDOMOLECULES@
 #if $wanted.isdisjoint(['pdf', 'html', 'suspects', 'matches', 'graph'])
     --no-report
 #end if
@@ -32,10 +36,14 @@
     && touch out/reference.agp
 #end if
     ]]></command>
-    <expand macro="form_as_json" labelled="[$contigs] + list($references)"/>
+    <expand macro="form_as_json" labelled="[$contigs] + @GIVEN_REFERENCES@">
+        <expand macro="like_file"/>
+    </expand>
     <inputs>
         <expand macro="contigs"/>
         <expand macro="references"/>
+        <expand macro="prefix"/>
+        <expand macro="pseudomolecules"/>
         <expand macro="knowledge">
             <expand macro="tree" help="With a leaf named after each reference. Without one, treecat infers the tree."/>
         </expand>
@@ -54,50 +62,79 @@
             <option value="matches">Matches, for treecat report (PAF)</option>
             <option value="graph">Adjacency graph, for treecat layout and report (GraphML)</option>
             <option value="summary">Summary for programs (JSON)</option>
+            <option value="log">Log: what was done, step by step</option>
         </param>
     </inputs>
     <outputs>
         <!-- The last is at the top of the history. -->
-        <data name="summary" format="json" from_work_dir="out/summary.json" label="treecat summary of ${on_string}">
+        <data name="log" format="txt" from_work_dir="log.txt" label="${tool.name} on ${on_string}: log">
+            <filter>results and 'log' in results</filter>
+        </data>
+        <data name="summary" format="json" from_work_dir="out/summary.json" label="${tool.name} on ${on_string}: summary">
             <filter>results and 'summary' in results</filter>
         </data>
-        <data name="graph" format="xml" from_work_dir="out/graph.graphml" label="treecat adjacency graph of ${on_string}">
+        <data name="graph" format="xml" from_work_dir="out/graph.graphml" label="${tool.name} on ${on_string}: adjacency graph">
             <filter>results and 'graph' in results</filter>
         </data>
-        <data name="matches" format="paf" from_work_dir="out/matches.paf" label="treecat matches of ${on_string}">
+        <data name="matches" format="paf" from_work_dir="out/matches.paf" label="${tool.name} on ${on_string}: matches">
             <filter>results and 'matches' in results</filter>
         </data>
-        <data name="layout" format="graph_dot" from_work_dir="out/layout.dot" label="treecat layout graph (DOT) of ${on_string}">
+        <data name="layout" format="graph_dot" from_work_dir="out/layout.dot" label="${tool.name} on ${on_string}: layout graph (DOT)">
             <filter>results and 'layout' in results</filter>
         </data>
-        <data name="used_tree" format="newick" from_work_dir="out/tree.nwk" label="treecat tree of ${on_string}">
+        <data name="used_tree" format="newick" from_work_dir="out/tree.nwk" label="${tool.name} on ${on_string}: tree">
             <filter>results and 'tree' in results</filter>
         </data>
-        <data name="suspects" format="bed" from_work_dir="out/suspects.bed" label="treecat suspect places of ${on_string}">
+        <data name="suspects" format="bed" from_work_dir="out/suspects.bed" label="${tool.name} on ${on_string}: suspect places">
             <filter>results and 'suspects' in results</filter>
         </data>
-        <data name="candidates" format="tabular" from_work_dir="out/candidates.tsv" label="treecat candidate joins of ${on_string}">
+        <data name="candidates" format="tabular" from_work_dir="out/candidates.tsv" label="${tool.name} on ${on_string}: candidate joins">
             <filter>settings['algorithm']['method'] == 'pga'</filter>
+            <expand macro="columns" names="@CANDIDATE_COLUMNS@"/>
         </data>
         <expand macro="reference_agp"/>
-        <data name="fills" format="fasta" from_work_dir="out/fills.fasta" label="treecat gap fills of ${on_string}">
+        <data name="guessed_joins" format="tabular" from_work_dir="out/guessed_joins.tsv" label="${tool.name} on ${on_string}: guessed joins">
+            <filter>shape['pseudomolecules'] == 'yes'</filter>
+            <expand macro="columns" names="contig_a,end_a,contig_b,end_b,probability,pseudomolecule,position,reference"/>
+        </data>
+        <data name="pseudomolecules_agp" format="agp" from_work_dir="out/pseudomolecules.agp" label="${tool.name} on ${on_string}: pseudomolecules (AGP)">
+            <filter>shape['pseudomolecules'] == 'yes'</filter>
+        </data>
+        <data name="pseudomolecules_fasta" format="fasta" from_work_dir="out/pseudomolecules.fasta" label="${tool.name} on ${on_string}: pseudomolecules (FASTA)">
+            <filter>shape['pseudomolecules'] == 'yes'</filter>
+        </data>
+        <data name="fills" format="fasta" from_work_dir="out/fills.fasta" label="${tool.name} on ${on_string}: gap fills">
             <filter>knowledge['fill_gaps']</filter>
         </data>
         <expand macro="scaffold_outputs">
-            <data name="fasta" format="fasta" from_work_dir="out/scaffolds.fasta" label="treecat scaffolds (FASTA) of ${on_string}"/>
+            <data name="fasta" format="fasta" from_work_dir="out/scaffolds.fasta" label="${tool.name} on ${on_string}: scaffolds (FASTA)"/>
         </expand>
-        <data name="html" format="html" from_work_dir="out/report.html" label="treecat report (HTML) of ${on_string}">
+        <data name="html" format="html" from_work_dir="out/report.html" label="${tool.name} on ${on_string}: report (HTML)">
             <filter>results and 'html' in results</filter>
         </data>
-        <data name="pdf" format="pdf" from_work_dir="out/report.pdf" label="treecat report (PDF) of ${on_string}">
+        <data name="pdf" format="pdf" from_work_dir="out/report.pdf" label="${tool.name} on ${on_string}: report (PDF)">
             <filter>results and 'pdf' in results</filter>
         </data>
     </outputs>
     <tests>
-        <!-- Contigs, references, go. -->
+        <!-- Contigs, references, go. Two of these come as the NCBI Datasets tool gives them. -->
         <test expect_num_outputs="5">
             <param name="contigs" value="contigs.fasta" ftype="fasta"/>
-            <expand macro="three_references"/>
+            <param name="references" value="references/reference_1.fasta" ftype="txt"/>
+            <param name="nested_references">
+                <collection type="list:list">
+                    <element name="reference_2">
+                        <collection type="list">
+                            <element name="sequences" value="references/reference_2.fasta" ftype="fasta"/>
+                        </collection>
+                    </element>
+                    <element name="reference_3">
+                        <collection type="list">
+                            <element name="sequences" value="references/reference_3.fasta" ftype="fasta"/>
+                        </collection>
+                    </element>
+                </collection>
+            </param>
             <output name="agp" ftype="agp">
                 <assert_contents>
                     <expand macro="has_true_join"/>
@@ -125,11 +162,19 @@
                     <has_size min="20000"/>
                 </assert_contents>
             </output>
+            <assert_stdout>
+                <has_line_matching expression="2 scaffolds, \d+% placed, \d+ doubtful joins?"/>
+            </assert_stdout>
         </test>
         <!-- Files as Shovill gives them, and all further results. -->
-        <test expect_num_outputs="12">
+        <test expect_num_outputs="16">
             <param name="contigs" value="galaxy/shovill_contigs.fasta.gz" ftype="fasta.gz"/>
             <expand macro="three_references"/>
+            <param name="prefix" value="iso7"/>
+            <conditional name="shape">
+                <param name="pseudomolecules" value="yes"/>
+                <param name="like" value="reference_2"/>
+            </conditional>
             <section name="knowledge">
                 <param name="assembly_graph" value="galaxy/shovill_graph.gfa" ftype="txt"/>
                 <param name="fill_gaps" value="true"/>
@@ -139,7 +184,23 @@
                 <param name="min_probability" value="0.4"/>
                 <param name="time_limit" value="30"/>
             </section>
-            <param name="results" value="html,suspects,tree,layout,matches,graph,summary"/>
+            <param name="results" value="html,suspects,tree,layout,matches,graph,summary,log"/>
+            <output name="log" ftype="txt">
+                <assert_contents>
+                    <has_text text="Draft shovill_contigs: "/>
+                    <not_has_text text="inputs/"/>
+                </assert_contents>
+            </output>
+            <output name="pseudomolecules_fasta" ftype="fasta">
+                <assert_contents>
+                    <has_text text="&gt;iso7_pseudo_chromosome"/>
+                </assert_contents>
+            </output>
+            <output name="pseudomolecules_agp" ftype="agp">
+                <assert_contents>
+                    <has_text text="iso7_pseudo_plasmid&#9;1&#9;"/>
+                </assert_contents>
+            </output>
             <output name="summary" ftype="json">
                 <assert_contents>
                     <has_text text="&quot;min_probability&quot;: 0.4"/>
@@ -172,12 +233,12 @@
             </output>
             <output name="fills" ftype="fasta">
                 <assert_contents>
-                    <has_text text="&gt;fill_1"/>
+                    <has_text text="fill_1"/>
                 </assert_contents>
             </output>
             <output name="agp" ftype="agp">
                 <assert_contents>
-                    <has_text text="W&#9;fill_1&#9;"/>
+                    <has_text text="fill_1&#9;"/>
                 </assert_contents>
             </output>
             <output name="html" ftype="html">
@@ -265,7 +326,7 @@
                 <param name="tree" value="galaxy/other_tree.nwk" ftype="newick"/>
             </section>
             <assert_stderr>
-                <has_text text="the tree has no leaf for reference &quot;reference_1&quot;"/>
+                <has_text text="&quot;other_tree.nwk&quot;: the tree has no leaf for reference &quot;reference_1&quot;"/>
             </assert_stderr>
         </test>
     </tests>

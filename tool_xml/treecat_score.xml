@@ -4,7 +4,9 @@
         <import>macros.xml</import>
         <import>method_macros.xml</import>
     </macros>
-    <expand macro="setup"/>
+    <expand macro="setup">
+        <expand macro="edlib"/>
+    </expand>
     <command detect_errors="exit_code"><![CDATA[
 @LINK_INPUTS@ &&
 @TREECAT@ score
@@ -30,7 +32,7 @@
     </inputs>
     <outputs>
         <expand macro="reference_agp"/>
-        <data name="evidence" format="json" from_work_dir="evidence.json" label="treecat evidence of ${on_string}"/>
+        <data name="evidence" format="json" from_work_dir="evidence.json" label="${tool.name} on ${on_string}: evidence"/>
     </outputs>
     <tests>
         <test expect_num_outputs="1">

@@ -11,13 +11,13 @@
     @REFERENCES@
     --output tree.nwk
     ]]></command>
-    <expand macro="form_as_json" labelled="[$contigs] + list($references)"/>
+    <expand macro="form_as_json" labelled="[$contigs] + @GIVEN_REFERENCES@"/>
     <inputs>
         <expand macro="contigs"/>
         <expand macro="references"/>
     </inputs>
     <outputs>
-        <data name="tree" format="newick" from_work_dir="tree.nwk" label="treecat tree of ${on_string}"/>
+        <data name="tree" format="newick" from_work_dir="tree.nwk" label="${tool.name} on ${on_string}: tree"/>
     </outputs>
     <tests>
         <test expect_num_outputs="1">

@@ -1,3 +1,3 @@
 """The release number. The package, the Galaxy wrappers and the image all carry it."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

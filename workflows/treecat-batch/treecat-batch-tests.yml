@@ -6,8 +6,8 @@
       elements:
         - class: File
           identifier: isolate A
-          path: ../../test-data/contigs.fasta
-          filetype: fasta
+          path: test-data/contigs.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: isolate B
           path: ../../test-data/galaxy/shovill_contigs.fasta.gz
@@ -18,16 +18,16 @@
       elements:
         - class: File
           identifier: first
-          path: ../../test-data/references/reference_1.fasta
-          filetype: fasta
+          path: test-data/reference_1.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: second
-          path: ../../test-data/references/reference_2.fasta
-          filetype: fasta
+          path: test-data/reference_2.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: third
-          path: ../../test-data/references/reference_3.fasta
-          filetype: fasta
+          path: test-data/reference_3.fasta.gz
+          filetype: fasta.gz
   outputs:
     Joins:
       element_tests:

@@ -14,16 +14,16 @@
       elements:
         - class: File
           identifier: first
-          path: ../../test-data/references/reference_1.fasta
-          filetype: fasta
+          path: test-data/reference_1.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: second
-          path: ../../test-data/references/reference_2.fasta
-          filetype: fasta
+          path: test-data/reference_2.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: third
-          path: ../../test-data/references/reference_3.fasta
-          filetype: fasta
+          path: test-data/reference_3.fasta.gz
+          filetype: fasta.gz
   outputs:
     Joins:
       asserts:

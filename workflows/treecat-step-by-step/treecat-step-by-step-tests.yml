@@ -2,24 +2,24 @@
   job:
     Contigs:
       class: File
-      path: ../../test-data/contigs.fasta
-      filetype: fasta
+      path: test-data/contigs.fasta.gz
+      filetype: fasta.gz
     Reference genomes:
       class: Collection
       collection_type: list
       elements:
         - class: File
           identifier: it's "K-12" `id`
-          path: ../../test-data/references/reference_1.fasta
-          filetype: fasta
+          path: test-data/reference_1.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: '-$(echo run); ${HOME} *'
-          path: ../../test-data/references/reference_2.fasta
-          filetype: fasta
+          path: test-data/reference_2.fasta.gz
+          filetype: fasta.gz
         - class: File
           identifier: Größe 株.fasta
-          path: ../../test-data/references/reference_3.fasta
-          filetype: fasta
+          path: test-data/reference_3.fasta.gz
+          filetype: fasta.gz
   outputs:
     Matches:
       element_tests:
