@@ -80,7 +80,7 @@ def read_cases(bench: Path, names: Sequence[str] = ()) -> list[Case]:
         Case(
             row["case"],
             row["tier"],
-            bench / "cases" / row["case"],
+            bench / "cases" / row["case"].removesuffix("-far"),
             genome(row["finished"]),
             [genome(name) for name in row["references"].split(",")],
         )

@@ -4,23 +4,34 @@ import gzip
 import re
 
 import pytest
-from helpers import CONTIGS, REFERENCES, joins_in, random_bases, read_table, write_fasta
+from helpers import (
+    CONTIGS,
+    REFERENCES,
+    genome,
+    join,
+    joins_in,
+    random_bases,
+    read_table,
+    write_fasta,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tools.cli import main
 from treecat_lib.assembly_graph.filling import fill_gaps
-from treecat_lib.assembly_graph.from_assembler import make_walkable
+from treecat_lib.assembly_graph.from_assembler import make_walkable, with_graph
 from treecat_lib.assembly_graph.routes import find_routes
 from treecat_lib.errors import InputError
 from treecat_lib.finishing.sequences import build_sequences
 from treecat_lib.io.agp import read_agp
 from treecat_lib.io.gfa import read_gfa
 from treecat_lib.io.sequences import read_genome
+from treecat_lib.methods.consensus import weigh
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.evidence import Contig, Numbering
+from treecat_lib.model.evidence import Contig, Evidence, Numbering
 from treecat_lib.model.genome import Genome, Record, SegmentLink, reverse_complement
 from treecat_lib.model.graph import Candidate, Gap
+from treecat_lib.phylogeny import star
 
 SMALL = (
     "H\tVN:Z:1.2\nS\ta\tACGTAC\tDP:f:2.5\nS\tb\tacggt\tKC:i:10\n"
@@ -163,8 +174,8 @@ def test_a_short_repeat_is_not_filled_in(tmp_path, length, depth, filled):
     )
     numbering = Numbering([Contig("one", 9_000), Contig("two", 9_000)])
     draft = Genome("draft", [Record("one", a), Record("two", b)])
-    join = Candidate(Join(End("one", "R"), End("two", "L")), 1, 1, Gap("unknown", None, ""))
-    (candidate,) = fill_gaps([join], make_walkable(read_gfa(path), draft, numbering), numbering)
+    sure = Candidate(Join(End("one", "R"), End("two", "L")), 1, 1, Gap("unknown", None, ""))
+    (candidate,) = fill_gaps([sure], make_walkable(read_gfa(path), draft, numbering), numbering)
     assert candidate.gap.bases == middle * filled
 
 
@@ -195,14 +206,15 @@ def test_the_parts_of_a_spades_scaffold_are_linked_by_a_jump(tmp_path):
     path = tmp_path / "graph.gfa"
     name = "NODE_1_length_9_cov_2.5"
     path.write_text(f"S\t3\tACGT\nS\t5\tGGCA\nP\t{name}_1\t3+\t*\nP\t{name}_2\t5-\t*\n")
-    assert set(read_gfa(path).links) == {SegmentLink(0, 3, 100, True), SegmentLink(2, 1, 100, True)}
+    assert set(read_gfa(path).links) == {SegmentLink(0, 3, 0, True), SegmentLink(2, 1, 0, True)}
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("", "no segments"),
-        (">EDGE_1:EDGE_2;\nACGT\n", "FASTG"),
+        (">EDGE_1:EDGE_2;\nACGT\n", "unknown segment 'EDGE_2'"),
+        (">contig_1\nACGT\n", "this is FASTA"),
         ("H\tVN:Z:2.0\nS\ta\t4\tACGT\n", "GFA 2"),
         ("S\ta\t*\tLN:i:5\n", "has no sequence"),
         ("S\ta\tACGT\nL\ta\t+\tb\t+\t0M\n", "unknown segment 'b'"),
@@ -236,3 +248,64 @@ def test_mangled_gfa_is_read_or_refused(tmp_path_factory, at, dropped, added):
         assert read_gfa(path).segments.size
     except InputError as error:
         assert "mangled.gfa" in str(error)
+
+
+@pytest.mark.parametrize("empty", ["\t\tLN:i:0\tdp:f:2", "\t*\tLN:i:0", "\t"])
+def test_a_walk_passes_through_a_segment_without_bases(tmp_path, empty):
+    a, b = random_bases(3_000, 1), random_bases(3_000, 2)
+    path = tmp_path / "graph.gfa"
+    path.write_text(
+        f"S\ta\t{a.decode()}\nS\tx{empty}\nS\tb\t{b.decode()}\nL a + x + 0M\nL x + b + 0M\n"
+    )
+    (route,) = graphed(path, one=a, two=b).routes
+    assert route[:2] == (join("one:R two:L"), 0)
+
+
+def graphed(path, **contigs):
+    described = tuple(Contig(name, len(bases)) for name, bases in contigs.items())
+    evidence = Evidence("consensus", described, (), star({}), ())
+    return with_graph(evidence, read_gfa(path), genome(**contigs))[0]
+
+
+@pytest.mark.parametrize(
+    ("jump", "size"),
+    [("J a + b + * SC:i:1", None), ("J a + b + *", None), ("J a + b + 250 SC:i:1", 250)],
+)
+def test_a_jump_joins_and_has_a_size_only_if_it_states_one(tmp_path, jump, size):
+    a, b = random_bases(9_000, 1), random_bases(8_000, 2)
+    path = tmp_path / "graph.gfa"
+    path.write_text(f"S a {a.decode()}\nS b {b.decode()}\n{jump}\n")
+    (candidate,) = weigh(graphed(path, one=a, two=b))
+    assert (candidate.join, candidate.gap.size) == (join("one:R two:L"), size)
+    assert candidate.probability > 0.5
+
+
+@pytest.mark.parametrize(
+    ("overlap", "more", "circular"), [(0, "", True), (55, "", True), (0, "L r + a + 0M", False)]
+)
+def test_a_segment_that_leads_only_to_itself_is_a_circle(tmp_path, overlap, more, circular):
+    a, ring = random_bases(9_000, 1), random_bases(4_000, 2)
+    ring += ring[:overlap]
+    path = tmp_path / "graph.gfa"
+    path.write_text(f"S a {a.decode()}\nS r {ring.decode()}\nL r + r + {overlap}M\n{more}\n")
+    assert [c.circular for c in graphed(path, one=a, ring=ring).contigs] == [False, circular]
+
+
+@pytest.mark.parametrize("line_end", ["\n", " \r\n"])
+def test_fastg_gives_the_graph_that_gfa_does(tmp_path, line_end):
+    whole = random_bases(300, 1)
+    a, b = whole[:160], reverse_complement(whole[105:])
+    one, two = "EDGE_1_length_160_cov_9.5", "EDGE_2_length_195_cov_20"
+    records = {
+        f"{one}:{two}';": a,
+        f"{one}';": reverse_complement(a),
+        f"{two}:{one}';": b,
+        f"{two}';": reverse_complement(b),
+    }
+    path = tmp_path / "graph.fastg"
+    text = "".join(f">{h}\n{s[:60].decode()}\n{s[60:].decode()}\n" for h, s in records.items())
+    path.write_bytes(text.replace("\n", line_end).encode())
+    graph = read_gfa(path)
+    assert [record.bases for record in graph.segments.records] == [a, b]
+    assert graph.depths == (9.5, 20)
+    assert graph.links == (SegmentLink(0, 3, -55), SegmentLink(2, 1, -55))

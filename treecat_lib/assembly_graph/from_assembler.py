@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,12 +10,17 @@ import numpy as np
 
 from treecat_lib.align.kmers import find_kmers, reverse_complements, windows
 from treecat_lib.arrays import Array
-from treecat_lib.assembly_graph.routes import BORROWED_FADING_LENGTH, CORE_APPEAL, Network
+from treecat_lib.assembly_graph.routes import (
+    BORROWED_FADING_LENGTH,
+    CORE_APPEAL,
+    Network,
+    find_routes,
+)
 from treecat_lib.draft.copies import typical_depth
 from treecat_lib.draft.overlaps import bases_before, tail
 from treecat_lib.errors import InputError
 from treecat_lib.model.ends import LONGEST_SKIP, End
-from treecat_lib.model.evidence import Numbering
+from treecat_lib.model.evidence import Evidence, Numbering, Route
 from treecat_lib.model.genome import AssemblyGraph, Genome, SegmentLink, reverse_complement
 
 KMER = 32
@@ -29,6 +35,7 @@ LEAST_LOCATED_SHARE = 0.5
 # The depth of a segment much shorter than this says little about its copies.
 RELIABLE_DEPTH_LENGTH = 300
 LONGEST_SHARED_SEGMENT = 8_000
+_BEYOND_REACH = 100 * LONGEST_SKIP
 
 
 class Site(NamedTuple):
@@ -199,6 +206,57 @@ def make_walkable(graph: AssemblyGraph, draft: Genome, numbering: Numbering) -> 
         if not s.beyond and s.reach >= overlap
     )
     return Walkable(graph, network, parts, frozenset(exact))
+
+
+def with_graph(
+    evidence: Evidence, graph: AssemblyGraph, draft: Genome
+) -> tuple[Evidence, Walkable]:
+    """The evidence with the graph's routes in place of those from overlaps, and its circles."""
+    numbering = Numbering(evidence.contigs)
+    walkable = make_walkable(graph, draft, numbering)
+    routes = _graph_routes(walkable, numbering)
+    circles = _closed_circles(walkable, routes, numbering)
+
+    def is_open(*ends: End) -> bool:
+        return all(end.contig not in circles for end in ends)
+
+    return replace(
+        evidence,
+        contigs=tuple(
+            c._replace(circular=True, backbone=False) if c.name in circles else c
+            for c in evidence.contigs
+        ),
+        votes=tuple(vote for vote in evidence.votes if is_open(*vote.join)),
+        routes=tuple(route for route in routes if is_open(*route.join)),
+        routes_from_graph=True,
+    ), walkable
+
+
+def _graph_routes(walkable: Walkable, numbering: Numbering) -> list[Route]:
+    network = walkable.network
+    routes = find_routes(network, numbering)
+    unsized = np.array([part is None for part in walkable.parts], bool) & (network.lengths == 0)
+    if not unsized.any():
+        return routes
+    without = network._replace(lengths=np.where(unsized, _BEYOND_REACH, network.lengths))
+    sized = {route[:2] for route in find_routes(without, numbering)}
+    return [route._replace(sized=route[:2] in sized) for route in routes]
+
+
+def _closed_circles(walkable: Walkable, routes: Sequence[Route], numbering: Numbering) -> set[str]:
+    """The contigs whose two ends meet in the graph, where nothing else leads in or out."""
+    network = walkable.network
+    routes_at = Counter(end for route in routes for end in route.join)
+    exits = dict(zip(network.ends.tolist(), network.exits.tolist(), strict=True))
+    ways = np.bincount(network.tails, minlength=max(exits.values(), default=0) + 1)
+    return {
+        route.join.a.contig
+        for route in routes
+        if route.join.a == route.join.b.opposite
+        and route.sized
+        and route.gap <= 0
+        and all(routes_at[e] == ways[exits[numbering.number[e]]] == 1 for e in route.join)
+    }
 
 
 def _spare_copies(graph: AssemblyGraph, draft: Genome, numbering: Numbering, overlap: int) -> Array:

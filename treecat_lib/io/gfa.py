@@ -1,5 +1,5 @@
-"""GFA 1. Assembly graphs are read with the jumps of version 1.2; scaffolds are written as
-paths of version 1.0, which both Bandage and Galaxy recognise.
+"""Assembly graphs are read from GFA 1, with the jumps of version 1.2, or from FASTG. Scaffolds
+are written as paths of GFA 1.0, which both Bandage and Galaxy recognise.
 """
 
 import re
@@ -11,18 +11,19 @@ from typing import NamedTuple
 from treecat_lib.errors import InputError
 from treecat_lib.io.text import read_text
 from treecat_lib.model.ends import Strand
-from treecat_lib.model.genome import AssemblyGraph, Genome, Record, SegmentLink
+from treecat_lib.model.genome import AssemblyGraph, Genome, Record, SegmentLink, reverse_complement
 
 # A line's number, and its fields.
 Row = tuple[int, list[str]]
 
-# The length taken for a jump whose distance is not given.
-UNKNOWN_JUMP = 100
+# FASTG does not state its overlap. No assembler's k is longer than this.
+LONGEST_FASTG_OVERLAP = 255
 
 _CIGAR = re.compile(r"(\d{1,9}[MIDNSHPX=])+", re.ASCII)
 _SCAFFOLD_PART = re.compile(r"(NODE_\d+_length_\d+_cov_[\d.]+)_(\d{1,6})", re.ASCII)
-_BASES = re.compile(r"[A-Za-z=.]+")
-_REMEDY = "give the assembler's graph in GFA 1, such as assembly_graph.gfa"
+_BASES = re.compile(r"[A-Za-z=.]*")
+_FASTG_DEPTH = re.compile(r"_cov_(\d{1,9}(?:\.\d+)?)", re.ASCII)
+_REMEDY = "give the assembler's graph in GFA 1 or FASTG, such as assembly_graph.gfa"
 
 # What a name must not hold. A comma would split it in a path.
 NOT_IN_GFA_NAMES = r"^[*=]|[^!-~]|,"
@@ -31,10 +32,11 @@ NOT_IN_GFA_NAMES = r"^[*=]|[^!-~]|,"
 def read_gfa(path: Path) -> AssemblyGraph:
     """Paths give only their jumps: pipelines rename contigs, so those are found by sequence."""
     text = read_text(path)
-    if text.lstrip().startswith(">"):
-        raise InputError(path, "this is FASTA or FASTG, not GFA", _REMEDY)
-    rows = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
-    rows = [(number, fields) for number, fields in rows if fields]
+    lines = list(enumerate(text.split("\n"), 1))
+    if text.lstrip().startswith((">", "#FASTG")):
+        rows = _fastg_as_gfa(lines, path)
+    else:
+        rows = [(number, _fields(line)) for number, line in lines if line.strip()]
     if any(fields[0] == "H" and "VN:Z:2.0" in fields for _, fields in rows):
         raise InputError(path, "this is GFA 2", _REMEDY)
     records: dict[str, Record] = {}
@@ -49,12 +51,12 @@ def read_gfa(path: Path) -> AssemblyGraph:
                     )
                 records[fields[1]] = _segment(fields, number, path)
                 depths.append(_depth(fields))
-        if not records:
+        if not any(record.bases for record in records.values()):
             raise InputError(path, "there are no segments (S lines)", _REMEDY)
         segments = Genome(path.name, records.values(), str(path))
         for number, fields in [*rows, *_scaffold_jumps(rows)]:  # noqa: B007 - for the handlers
-            # A shortcut repeats what other links say.
-            if fields[0] == "L" or (fields[0] == "J" and "SC:i:1" not in fields):
+            # SPAdes 4 marks every gap of a scaffold as a shortcut, so those count too.
+            if fields[0] in ("L", "J"):
                 link = _link(fields, segments)
                 links |= {link, link._replace(source=link.target ^ 1, target=link.source ^ 1)}
     except KeyError as error:
@@ -63,7 +65,52 @@ def read_gfa(path: Path) -> AssemblyGraph:
         ) from None
     except (IndexError, ValueError):
         raise InputError(path, f"line {number} is not valid GFA", _REMEDY) from None
-    return AssemblyGraph(segments, tuple(depths), tuple(sorted(links)))
+    spelled = {link[:2] for link in links if not link.jump}
+    kept = (link for link in links if not (link.jump and link[:2] in spelled))
+    return AssemblyGraph(segments, tuple(depths), tuple(sorted(kept)))
+
+
+def _fields(line: str) -> list[str]:
+    """Blanks serve as tabs. Unicycler keeps a junction as a segment with an empty sequence."""
+    fields = line.split()
+    if fields[0] == "S" and len(fields) > 1 and (len(fields) == 2 or fields[2][2:3] == ":"):
+        fields.insert(2, "")
+    return fields
+
+
+def _fastg_as_gfa(lines: list[tuple[int, str]], path: Path) -> list[Row]:
+    """As SPAdes and MEGAHIT write it: `>NAME:NEXT,NEXT';`, where `'` is the other strand."""
+    headers: list[tuple[int, str, list[str]]] = []
+    parts: dict[str, list[str]] = {}
+    for number, line in ((number, line.strip()) for number, line in lines):
+        if line.startswith(">"):
+            if not line.endswith(";"):
+                raise InputError(path, "this is FASTA, not a graph", _REMEDY)
+            name, _, onward = line[1:-1].partition(":")
+            headers.append((number, name, [n for n in onward.split(":")[0].split(",") if n]))
+            parts[name] = []
+        elif headers and not line.startswith("#"):
+            parts[headers[-1][1]].append(line.upper())
+    strands = {name: "".join(found) for name, found in parts.items()}
+    for name, bases in list(strands.items()):
+        other = name[:-1] if name.endswith("'") else f"{name}'"
+        strands.setdefault(other, reverse_complement(bases.encode()).decode(errors="replace"))
+    links = [(number, name, other) for number, name, onward in headers for other in onward]
+    pairs = [(strands[one], strands[other]) for _, one, other in links if other in strands]
+    overlap = next(
+        k
+        for k in range(LONGEST_FASTG_OVERLAP, -1, -1)
+        if all(len(other) >= k and one.endswith(other[:k]) for one, other in pairs)
+    )
+
+    def signed(name: str) -> tuple[str, str]:
+        return name.removesuffix("'"), "-" if name.endswith("'") else "+"
+
+    rows = []
+    for name, number in {signed(name)[0]: number for number, name, _ in headers}.items():
+        depth = _FASTG_DEPTH.search(name)
+        rows.append((number, ["S", name, strands[name], f"DP:f:{depth[1] if depth else 0}"]))
+    return rows + [(n, ["L", *signed(a), *signed(b), f"{overlap}M"]) for n, a, b in links]
 
 
 def format_assembly_graph(graph: AssemblyGraph) -> str:
@@ -91,6 +138,8 @@ def _scaffold_jumps(rows: list[Row]) -> Iterator[Row]:
 
 
 def _segment(fields: list[str], number: int, path: Path) -> Record:
+    if fields[2] == "*" and "LN:i:0" in fields:
+        return Record(fields[1], b"")
     if fields[2] == "*":
         raise InputError(
             path,
@@ -105,7 +154,7 @@ def _segment(fields: list[str], number: int, path: Path) -> Record:
 def _depth(fields: list[str]) -> float:
     """`DP` from SPAdes, `dp` from Unicycler and Flye, or else the count of k-mers or reads."""
     tags = {tag[:2].upper(): tag[5:] for tag in fields[3:]}
-    counted = float(tags.get("KC") or tags.get("RC") or 0) / len(fields[2])
+    counted = float(tags.get("KC") or tags.get("RC") or 0) / max(len(fields[2]), 1)
     depth = float(tags.get("DP") or counted)
     return depth if 0 < depth < float("inf") else 0.0
 
@@ -117,7 +166,8 @@ def _link(fields: list[str], segments: Genome) -> SegmentLink:
     )
     shortest = int(min(segments.lengths[source // 2], segments.lengths[target // 2]))
     if fields[0] == "J":
-        distance = UNKNOWN_JUMP if fields[5] == "*" else int(fields[5])
+        # A distance of 0 stands for an unknown one.
+        distance = 0 if fields[5] == "*" else int(fields[5])
         return SegmentLink(source, target, min(max(distance, -shortest), 2**30), jump=True)
     if fields[5] != "*" and not _CIGAR.fullmatch(fields[5]):
         raise ValueError

@@ -114,6 +114,8 @@ class Route(NamedTuple):
     gap: int
     # Minus the log of the chance that a blind walk takes one of them.
     cost: float
+    # False if it leads over a gap of unknown size in the assembler's scaffold.
+    sized: bool = True
 
 
 class EndFeatures(NamedTuple):

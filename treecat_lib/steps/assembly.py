@@ -1,12 +1,10 @@
 """The `graph` step's use of the assembler's graph."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 
 from treecat_lib.assembly_graph.filling import fill_gaps
-from treecat_lib.assembly_graph.from_assembler import make_walkable
-from treecat_lib.assembly_graph.routes import find_routes
+from treecat_lib.assembly_graph.from_assembler import with_graph
 from treecat_lib.errors import InputError, TreecatError
 from treecat_lib.io.gfa import read_gfa
 from treecat_lib.methods import find_method
@@ -45,12 +43,10 @@ class Assembly:
                 "these are not the contigs of the evidence",
                 "give those that were scored",
             )
-        numbering = Numbering(evidence.contigs)
-        walkable = make_walkable(self._graph, self._draft, numbering)
-        routes = find_routes(walkable.network, numbering)
-        log.info("The assembly graph has paths for %s of contig ends.", count(len(routes), "pair"))
-        evidence = replace(evidence, routes=tuple(routes), routes_from_graph=True)
+        evidence, walkable = with_graph(evidence, self._graph, self._draft)
+        pairs = count(len(evidence.routes), "pair")
+        log.info("The assembly graph has paths for %s of contig ends.", pairs)
         candidates = find_method(evidence.method).weigh(evidence)
         if self._fill:
-            candidates = list(fill_gaps(candidates, walkable, numbering))
+            candidates = list(fill_gaps(candidates, walkable, Numbering(evidence.contigs)))
         return evidence, candidates

@@ -138,13 +138,14 @@ def weigh_with(models: Models, evidence: Evidence) -> list[Candidate]:
         join for n, join in joins.items() if probabilities[n] >= LEAST_PROBABILITY_FOR_GAP_CONTIGS
     ]
     gap_contigs = GapPlacements(evidence, likely).gap_contigs(models["gap_contig"])
-    maker = CandidateMaker(evidence, evidence.routes, least_vote=INFORMED_VOTE)
-    return [
-        maker.make(join, float(weights[n]), float(probabilities[n]), _doubts(features, n))._replace(
-            gap_contigs=tuple(sorted(gap_contigs.get(join, ())))
-        )
-        for n, join in joins.items()
-    ]
+    maker = CandidateMaker(evidence, [r for r in evidence.routes if r.sized], INFORMED_VOTE)
+    scaffolded = {route.join for route in evidence.routes if not route.sized}
+    candidates = []
+    for n, join in joins.items():
+        notes = ["the assembler scaffolded the ends"] * (join in scaffolded) + _doubts(features, n)
+        candidate = maker.make(join, float(weights[n]), float(probabilities[n]), notes)
+        candidates.append(candidate._replace(gap_contigs=tuple(sorted(gap_contigs.get(join, ())))))
+    return candidates
 
 
 def _doubts(features: Features, n: int) -> list[str]:
