@@ -64,44 +64,22 @@ $json.dumps($real)
     </xml>
 
     <token name="@GENOME_FORMATS@">fasta,fasta.gz,fasta.bz2,genbank,genbank.gz,embl,embl.gz</token>
-    <!-- Galaxy often takes an uploaded GenBank or EMBL file for txt, or a packed one for gz. -->
+    <!-- Galaxy often takes an uploaded GenBank or EMBL file for txt, or a packed one for gz.
+         Every table is a txt too, so this is only for fields in which Galaxy preselects nothing. -->
     <token name="@ANY_GENOME_FORMAT@">@GENOME_FORMATS@,gff3,gff3.gz,fastg,txt,gz</token>
     <token name="@READ_FORMATS@">fastqsanger,fastqsanger.gz,fastq,fastq.gz,fasta,fasta.gz,unsorted.bam</token>
-    <!-- Every table is a kind of txt, so the list is narrowed to datasets of exactly these types. -->
-    <xml name="only_genomes">
-        <options options_filter_attribute="ext">
-            <filter type="add_value" value="fasta"/>
-            <filter type="add_value" value="fasta.gz"/>
-            <filter type="add_value" value="fasta.bz2"/>
-            <filter type="add_value" value="genbank"/>
-            <filter type="add_value" value="genbank.gz"/>
-            <filter type="add_value" value="embl"/>
-            <filter type="add_value" value="embl.gz"/>
-            <filter type="add_value" value="gff3"/>
-            <filter type="add_value" value="gff3.gz"/>
-            <filter type="add_value" value="fastg"/>
-            <filter type="add_value" value="txt"/>
-            <filter type="add_value" value="gz"/>
-            <yield/>
-        </options>
-    </xml>
     <!-- After a run, a form offers the run's scaffolds first. Workflows choose for themselves. -->
     <xml name="not_scaffolds">
         <validator type="expression" message="These are treecat's scaffolds. Choose the contigs that you gave to treecat. (If you do mean this dataset, rename it first.)">not (value.name.startswith('treecat on ') and value.visible and value.creating_job and not value.creating_job.workflow_invocation_step)</validator>
     </xml>
     <xml name="contigs">
-        <param argument="--contigs" type="data" format="@ANY_GENOME_FORMAT@" label="Contigs" help="The draft genome, as your assembler wrote it: FASTA, GenBank or EMBL. Not the scaffolds of an earlier run.">
-            <expand macro="only_genomes"/>
+        <param argument="--contigs" type="data" format="@GENOME_FORMATS@" label="Contigs" help="The draft genome, as your assembler wrote it: not the scaffolds of an earlier run. If your GenBank or EMBL file is not offered, set its datatype with the pencil icon.">
             <expand macro="not_scaffolds"/>
         </param>
     </xml>
     <!-- Optional, so that Galaxy does not preselect the newest dataset. -->
     <xml name="references">
-        <param argument="--references" type="data" format="@ANY_GENOME_FORMAT@,zip" multiple="true" optional="true" label="Reference genomes" help="Related genomes, finished or draft: several datasets, a list collection, or a zip file from NCBI Datasets. Their names appear in the results.">
-            <expand macro="only_genomes">
-                <filter type="add_value" value="zip"/>
-            </expand>
-        </param>
+        <param argument="--references" type="data" format="@ANY_GENOME_FORMAT@,zip" multiple="true" optional="true" label="Reference genomes" help="Related genomes, finished or draft: several datasets, a list collection, or a zip file from NCBI Datasets. Their names appear in the results."/>
         <param name="nested_references" type="data_collection" collection_type="list:list" format="@GENOME_FORMATS@" optional="true" label="Reference genomes from the NCBI Datasets tool" help="Choose its nested collection here, where it counts as one set. In the field above, it would start a job for each genome."/>
     </xml>
     <token name="@GIVEN_REFERENCES@">[dataset for dataset in $references if dataset]</token>
@@ -134,12 +112,8 @@ $json.dumps($real)
     <token name="@ALIGNED@">([pair['reference'] for pair in $source.pairs] if $source.aligner == 'other' else [])</token>
     <xml name="agp" token_optional="false">
         <param argument="--agp" type="data" format="agp,tabular" optional="@OPTIONAL@" label="Scaffolds (AGP)" help="From treecat or treecat order. You may have edited it.">
-            <!-- Galaxy would also offer any FASTA, as a table. -->
-            <options options_filter_attribute="ext">
-                <filter type="add_value" value="agp"/>
-                <filter type="add_value" value="tabular"/>
-            </options>
-            <validator type="expression" message="This is a table of results. Choose the dataset whose name ends in: scaffolds (AGP).">value.ext == 'agp' or not {'contig', 'contig_a', 'measure', 'kind', 'draft'} &amp; set(value.metadata.column_names or ())</validator>
+            <!-- Galaxy offers the newest table, or FASTA that it could make one of. -->
+            <validator type="expression" message="This is no AGP. Choose the dataset whose name ends in: scaffolds (AGP).">value.ext == 'agp' or not (value.ext.startswith('fasta') or {'contig', 'contig_a', 'measure', 'kind', 'draft'} &amp; set(value.metadata.column_names or ()))</validator>
         </param>
     </xml>
     <xml name="fills">
