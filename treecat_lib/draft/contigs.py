@@ -1,19 +1,24 @@
 """What can be told of each contig alone: its best match and its role."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from treecat_lib.arrays import Array, group_starts
+from treecat_lib.draft.artefacts import Artefact
 from treecat_lib.draft.copies import RepeatEvidence, relative_depths
-from treecat_lib.model.evidence import BestMatch, Contig, Reference
-from treecat_lib.model.genome import Genome, Record, reverse_complement
+from treecat_lib.draft.overlaps import SURE_OVERLAP
+from treecat_lib.model.evidence import BestMatch, Contig, Overlap, Reference
+from treecat_lib.model.genome import SHORTEST_REPLICON, Genome, Record, reverse_complement
 from treecat_lib.model.matches import Matches
 
 # Shorter contigs stay out of the backbone, unless it would then hold too little of the draft.
 USUAL_BACKBONE_LENGTH = 1_000
 SHORTEST_BACKBONE_LENGTH = 200
 LEAST_BACKBONE_SHARE = 0.8
+# Contigs are a whole replicon if they have about the length of the one that they match.
+LEAST_LENGTH_RATIO = 0.8
+MOST_LENGTH_RATIO = 1.25
 
 _COMPARED_BASES = 64
 
@@ -24,27 +29,60 @@ def describe_contigs(
     references: Sequence[Reference],
     repeats: RepeatEvidence,
     min_length: int | None,
+    artefacts: Mapping[int, Artefact],
+    closing: Mapping[str, Overlap],
+    kmer: int | None,
 ) -> tuple[Contig, ...]:
-    """The draft's contigs, the longest first, and those of one length by their sequence."""
+    """The draft's contigs, the longest first, and those of one length by their sequence.
+
+    `closing` has the overlaps of a contig's two ends that overlap nothing else.
+    """
     depths = relative_depths(draft)
     best_matches = _best_matches(matches, references)
     shortest = min_length or backbone_length(draft.lengths)
     described = []
     for number, record in enumerate(draft.records):
         length, depth = len(record.bases), depths[number]
-        repeat = repeats.is_repeat(number, length, depth) and not record.circular
+        artefact, best_match = artefacts.get(number), best_matches.get(number)
+        surplus = artefact is not None and artefact.is_whole(draft)
+        repeat = repeats.is_repeat(number, length, depth) and not (record.circular or surplus)
+        circular = record.circular
+        if circular is None and record.name in closing and not (repeat or artefact):
+            forked = repeats.forks[2 * number : 2 * number + 2].max() > 1
+            circular = not forked and _closes(length, closing[record.name].length, kmer, best_match)
         contig = Contig(
             record.name,
             length,
             mirrored=_is_mirrored(record.bases),
             depth=depth,
-            circular=bool(record.circular),
+            circular=bool(circular),
             repeat=repeat,
-            backbone=length >= shortest and not repeat and not record.circular,
-            best_match=best_matches.get(number),
+            backbone=length >= shortest and not (repeat or circular or surplus),
+            best_match=best_match,
+            artefact=artefact.description if artefact else None,
         )
         described.append(contig)
     return tuple(sorted(described, key=lambda c: (-c.length, _opening(draft[c.name], c), c.name)))
+
+
+def _closes(length: int, overlap: int, kmer: int | None, best_match: BestMatch | None) -> bool:
+    """Whether a contig that ends as it begins is a circle, and not a line with terminal repeats."""
+    if length - overlap < SHORTEST_REPLICON:
+        return False
+    if overlap == kmer:
+        # A collapsed tandem repeat is a loop too, but the references have it within a sequence.
+        return not best_match or best_match.circular or best_match.length < 2 * length
+    if best_match is None:
+        # A few shared bases prove little. A de Bruijn assembler's last k is longer.
+        return overlap >= SURE_OVERLAP
+    if best_match.circular:
+        return is_about(length - overlap, best_match.length)
+    # An unmarked reference may be a circle too, but then it lacks the repeat.
+    return overlap >= SURE_OVERLAP and abs(length - overlap - best_match.length) < overlap / 2
+
+
+def is_about(length: int, replicon: int) -> bool:
+    return LEAST_LENGTH_RATIO * replicon <= length <= MOST_LENGTH_RATIO * replicon
 
 
 def backbone_length(lengths: Array) -> int:

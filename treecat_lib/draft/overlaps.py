@@ -4,8 +4,8 @@ A de Bruijn assembler ends a contig where its graph branches, and repeats the la
 the start of each continuation. These end k-mer hits therefore rebuild much of that graph.
 """
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +17,16 @@ from treecat_lib.model.evidence import Numbering, Overlap
 from treecat_lib.model.genome import Genome, reverse_complement
 
 SHORTEST_OVERLAP = 20
+# A shorter overlap can be chance or a small repeat, so it needs other evidence too.
+SURE_OVERLAP = 50
 LONGEST_KMER = 255
 # An overlap length is the assembler's k if at least this share of all ends shows it.
 LEAST_KMER_SHARE = 0.1
+# Sequence is of low complexity if this share of it repeats a unit of a few bases.
+LOW_COMPLEXITY_SHARE = 0.9
+LONGEST_SIMPLE_UNIT = 6
+# An end lies in a tandem repeat if its last bases occur again this near, in the same direction.
+LONGEST_TANDEM_UNIT = 2_000
 
 
 class EndKmerHits(NamedTuple):
@@ -40,15 +47,21 @@ class EndKmerHits(NamedTuple):
 def find_end_kmers(draft: Genome) -> EndKmerHits:
     """Occurrences of each end's last `SHORTEST_OVERLAP` bases, on either strand."""
     ends = np.flatnonzero(np.repeat(draft.lengths >= SHORTEST_OVERLAP, 2))
-    tails = bases_before(draft, ends, draft.lengths[ends // 2], SHORTEST_OVERLAP)
-    known = ~(tails == ord("N")).any(axis=1)
-    ends, tails = ends[known], tails[known]
-    row, position = find_kmers(draft.letters, np.concatenate((tails, reverse_complements(tails))))
+    found, heading, reach = find_before_ends(draft, ends, np.zeros(len(ends), np.int64))
+    return EndKmerHits(ends[found], heading, reach)
+
+
+def find_before_ends(draft: Genome, ends: Array, depths: Array) -> tuple[Array, Array, Array]:
+    """(i, heading, reach) for each hit of the k-mer that stops `depths[i]` before `ends[i]`."""
+    kmers = bases_before(draft, ends, draft.lengths[ends // 2] - depths, SHORTEST_OVERLAP)
+    known = np.flatnonzero(~(kmers == ord("N")).any(axis=1))
+    kmers = kmers[known]
+    row, position = find_kmers(draft.letters, np.concatenate((kmers, reverse_complements(kmers))))
     contig = draft.record_at(position)
     position = position - draft.starts[contig]
-    forward = row < len(ends)
+    forward = row < len(known)
     reach = np.where(forward, position + SHORTEST_OVERLAP, draft.lengths[contig] - position)
-    return EndKmerHits(np.concatenate((ends, ends))[row], 2 * contig + forward, reach)
+    return np.concatenate((known, known))[row], 2 * contig + forward, reach
 
 
 def bases_before(draft: Genome, heading: Array, reach: Array, width: int) -> Array:
@@ -61,7 +74,11 @@ def bases_before(draft: Genome, heading: Array, reach: Array, width: int) -> Arr
 
 
 def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
-    """The longest exact overlap of every two ends, but none that swallows a contig."""
+    """The longest exact overlap of every two ends.
+
+    None swallows a contig, and none is of low complexity: unrelated contigs end in poly-G too.
+    """
+    units = _tandem_units(draft, end_hits)
     shorter = np.minimum(draft.lengths[end_hits.end // 2], draft.lengths[end_hits.heading // 2])
     # Each overlap is seen from both of its ends; one is enough.
     end_hits = end_hits.select((end_hits.reach < shorter) & (end_hits.end < end_hits.heading ^ 1))
@@ -69,6 +86,8 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
     for width in distinct(np.minimum(end_hits.reach, LONGEST_KMER)).tolist():
         rows = np.flatnonzero(np.minimum(end_hits.reach, LONGEST_KMER) == width)
         exact[rows] = _agree(draft, end_hits.select(rows), width)
+        rows = rows[exact[rows]]
+        exact[rows] = ~_end_simply(draft, end_hits.end[rows], width)
     end_hits = end_hits.select(np.flatnonzero(exact)[np.argsort(end_hits.reach[exact])])
     ends = _ends(draft)
     longest = {
@@ -78,17 +97,62 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
         or tail(draft, ends[end], length)
         == reverse_complement(tail(draft, ends[heading ^ 1], length))
     }
-    return sorted(Overlap(join, length) for join, length in longest.items())
+    return sorted(
+        Overlap(join, length, tandem=any(_is_tandem(draft, e, length, units) for e in join))
+        for join, length in longest.items()
+    )
+
+
+def _tandem_units(draft: Genome, end_hits: EndKmerHits) -> dict[End, list[int]]:
+    """For the ends whose last bases occur again just before them, how far before."""
+    unit = draft.lengths[end_hits.end // 2] - end_hits.reach
+    near = (end_hits.heading == end_hits.end) & (unit > 0) & (unit <= LONGEST_TANDEM_UNIT)
+    units = defaultdict(list)
+    for end, length in zip(end_hits.end[near].tolist(), unit[near].tolist(), strict=True):
+        units[numbered_end(draft, end)].append(length)
+    return units
+
+
+def _is_tandem(draft: Genome, end: End, length: int, units: dict[End, list[int]]) -> bool:
+    """Whether all of an overlap lies in the repeat. If it reaches beyond, it fits in one way."""
+    if end not in units:
+        return False
+    bases, whole = tail(draft, end, length), len(draft[end.contig].bases)
+    # The two ends of a small circle repeat each other, at the circle's length.
+    return any(bases[unit:] == bases[:-unit] for unit in units[end] if unit != whole - length)
+
+
+def _end_simply(draft: Genome, ends: Array, width: int) -> Array:
+    """Whether the last `width` bases of each end are of low complexity."""
+    bases = bases_before(draft, ends, draft.lengths[ends // 2], width)
+    repeating = [
+        (bases[:, unit:] == bases[:, :-unit]).mean(axis=1)
+        for unit in range(1, LONGEST_SIMPLE_UNIT + 1)
+    ]
+    simple: Array = np.max(repeating, axis=0) >= LOW_COMPLEXITY_SHARE
+    return simple
 
 
 def kmer_length(draft: Genome, overlaps: Iterable[Overlap]) -> int | None:
     """The overlap that the assembler leaves between neighbours, if it leaves one."""
     ends_with = Counter(
-        length for length, _ in {(o.length, end) for o in overlaps for end in o.join}
+        length for length, _ in {(o.length, end) for o in overlaps if o.exact for end in o.join}
     )
     usual = [(ends, length) for length, ends in ends_with.items() if length <= LONGEST_KMER]
     ends, length = max(usual, default=(0, 0))
     return length if ends >= max(LEAST_KMER_SHARE * 2 * len(draft.records), 3) else None
+
+
+def closing_overlaps(overlaps: Sequence[Overlap]) -> dict[str, Overlap]:
+    """By contig, the overlaps of its own two ends, where these overlap nothing else."""
+    partners = Counter(end for overlap in overlaps for end in overlap.join)
+    return {
+        o.join.a.contig: o
+        for o in overlaps
+        if o.join.a.opposite == o.join.b
+        and partners[o.join.a] == partners[o.join.b] == 1
+        and not o.tandem
+    }
 
 
 def whole_kmers(draft: Genome, end_hits: EndKmerHits, kmer: int) -> EndKmerHits:
@@ -96,7 +160,13 @@ def whole_kmers(draft: Genome, end_hits: EndKmerHits, kmer: int) -> EndKmerHits:
     end_hits = end_hits.select(
         (end_hits.reach >= kmer) & (draft.lengths[end_hits.end // 2] >= kmer)
     )
-    return end_hits.select(_agree(draft, end_hits, kmer))
+    ends = distinct(end_hits.end)
+    simple = np.zeros(2 * len(draft.records), bool)
+    simple[ends] = _end_simply(draft, ends, kmer)
+    itself = (end_hits.heading == end_hits.end) & (
+        end_hits.reach == draft.lengths[end_hits.end // 2]
+    )
+    return end_hits.select(_agree(draft, end_hits, kmer) & (itself | ~simple[end_hits.end]))
 
 
 def forks(draft: Genome, end_hits: EndKmerHits) -> Array:
@@ -110,6 +180,11 @@ def forks(draft: Genome, end_hits: EndKmerHits) -> Array:
 def numbers_of_ends(draft: Genome, numbering: Numbering) -> Array:
     """For each end as `EndKmerHits` counts them, its number in the `numbering`."""
     return np.array([numbering.number[end] for end in _ends(draft)])
+
+
+def numbered_end(draft: Genome, number: int) -> End:
+    """The end that has this number in `EndKmerHits`."""
+    return End(draft.names[number // 2], "R" if number % 2 else "L")
 
 
 def _ends(draft: Genome) -> list[End]:

@@ -1,5 +1,6 @@
 """Everything that a method's scorer starts from."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from treecat_lib.arrays import Array
+from treecat_lib.draft.artefacts import artefact_notices, find_artefacts, without_surplus
 from treecat_lib.draft.contigs import describe_contigs
 from treecat_lib.draft.copies import (
     RepeatEvidence,
@@ -14,11 +16,17 @@ from treecat_lib.draft.copies import (
 )
 from treecat_lib.draft.overlaps import (
     EndKmerHits,
+    closing_overlaps,
     exact_overlaps,
     find_end_kmers,
     forks,
     kmer_length,
     whole_kmers,
+)
+from treecat_lib.draft.shared_stretches import (
+    SharedStretches,
+    find_shared_stretches,
+    inexact_overlaps,
 )
 from treecat_lib.model.ends import Join
 from treecat_lib.model.evidence import Contig, Evidence, Notice, Numbering, Overlap, Reference, Vote
@@ -27,6 +35,14 @@ from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import Tree
 from treecat_lib.references import weigh_references
+
+log = logging.getLogger(__name__)
+
+WITHOUT_EDLIB = Notice(
+    "Long overlaps may be written twice.",
+    "Some contigs seem to overlap with a few differences, and only edlib can align them. "
+    "Their joins get a gap instead. Install the Python package edlib, and run again.",
+)
 
 
 @dataclass(frozen=True)
@@ -66,17 +82,49 @@ def prepare_scoring(
     draft: Genome, matches: Sequence[Matches], tree: Tree | None, settings: Settings
 ) -> ScoringInput:
     """`tree` must have a leaf for each reference, named by its label."""
-    references, used, tree = weigh_references(draft, matches, tree)
-    end_hits = find_end_kmers(draft)
-    overlaps = tuple(exact_overlaps(draft, end_hits))
+    end_hits, shared = find_end_kmers(draft), find_shared_stretches(draft)
+    overlaps = exact_overlaps(draft, end_hits)
     kmer = kmer_length(draft, overlaps)
     end_hits = whole_kmers(draft, end_hits, kmer) if kmer else end_hits
+
+    artefacts = find_artefacts(draft, shared, matches, bool(kmer))
+    found = list(artefacts.values())
+    notices = artefact_notices(draft, found)
+    # The overlap of two strains' contigs is no reason to make one sequence of them.
+    if not any(artefact.kind == "strain" for artefact in found):
+        try:
+            overlaps += _inexact_overlaps(draft, shared, overlaps)
+        except ImportError:
+            notices.append(WITHOUT_EDLIB)
+    if surplus := [artefact for artefact in found if artefact.end]:
+        matches = [without_surplus(draft, m, surplus) for m in matches]
+        aside = np.zeros(len(draft.records), bool)
+        aside[[artefact.contig for artefact in surplus if artefact.is_whole(draft)]] = True
+        end_hits = end_hits.select(~aside[end_hits.end // 2] & ~aside[end_hits.heading // 2])
+        overlaps = [o for o in overlaps if not any(aside[draft.numbers[e.contig]] for e in o.join)]
+    for notice in notices:
+        log.warning("%s %s", *notice)
+
+    references, used, tree = weigh_references(draft, matches, tree)
     repeats = RepeatEvidence(
         repeated_shares(draft, used, references), forks(draft, end_hits), bool(kmer)
     )
-    contigs = describe_contigs(draft, used, references, repeats, settings.min_contig_length)
+    contigs = describe_contigs(
+        *(draft, used, references, repeats, settings.min_contig_length),
+        *(artefacts, closing_overlaps(overlaps), kmer),
+    )
     return ScoringInput(
-        draft, contigs, references, used, tree, settings, overlaps, kmer, end_hits, repeats
+        *(draft, contigs, references, used, tree, settings),
+        *(tuple(sorted(overlaps)), kmer, end_hits, repeats, tuple(notices)),
+    )
+
+
+def _inexact_overlaps(
+    draft: Genome, shared: SharedStretches, exact: Sequence[Overlap]
+) -> list[Overlap]:
+    known = {overlap.join for overlap in exact}
+    return inexact_overlaps(
+        draft, (s for s in shared.overlapping if Join.between(s.end, s.entry) not in known)
     )
 
 
