@@ -53,7 +53,7 @@
                 <param name="references" value="references/reference_1.fasta" ftype="fasta"/>
             </conditional>
             <assert_stderr>
-                <has_text text="truth.agp: "/>
+                <has_text text="&quot;truth.agp&quot;: "/>
             </assert_stderr>
         </test>
     </tests>
