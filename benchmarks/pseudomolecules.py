@@ -48,7 +48,7 @@ def start_offsets(reference: Path, folder: Path) -> dict[str, int]:
     offsets: dict[str, int] = {}
     for line in subprocess.run(command, capture_output=True, text=True).stdout.splitlines():
         name, _, unmatched, _, strand, found, length, start, end, *_ = line.split("\t")
-        if found == f"pseudo_{name}" and int(unmatched) < 100:
+        if found == f"pseudo_{name}" and int(unmatched) < START_BASES // 4:
             at = int(start) - int(unmatched) if strand == "+" else int(end) + int(unmatched)
             offset = min(abs(at), abs(int(length) - at))
             offsets[name] = min(offset, offsets.get(name, offset))

@@ -1,19 +1,19 @@
 """One sequence for each replicon of a reference: whole scaffolds, in its order and on its strand.
 
-A scaffold is turned as a whole, and a circle is cut where the reference starts. No join of a
-scaffold is undone. The joins between scaffolds are guesses.
+A scaffold is turned as a whole and keeps its order, and a circle is cut where the reference starts.
+What the reference has in a scaffold's gap goes there. All joins that this adds are guesses.
 """
 
 import logging
+from bisect import bisect, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from treecat_lib.finishing.agp_repair import Names, repair_gaps
-from treecat_lib.model.ends import Oriented
+from treecat_lib.finishing.agp_repair import Names
 from treecat_lib.model.evidence import Reference
 from treecat_lib.model.genome import Genome, looks_finished
 from treecat_lib.model.graph import AdjacencyGraph, Candidate
@@ -38,6 +38,12 @@ LEAST_REPLICON_SHARE = 0.2
 LEAST_CIRCLE_SHARE = 0.5
 # A match that ends at the reference's end shows the start less surely than one that begins there.
 END_MATCH_PENALTY = 500
+
+# A gap takes in what lies between its two sides in the reference, if they are this near there.
+WIDEST_GAP = 200_000
+
+# Stands for a guessed join until the replicon is complete.
+_GUESS = Spacer(UNKNOWN_GAP_LENGTH, False, (), "guess")
 
 Parts = tuple[Piece | Spacer, ...]
 
@@ -129,32 +135,42 @@ def _along(
     matches: Matches, draft: Genome, graph: AdjacencyGraph, ordering: Ordering, prefix: str
 ) -> Pseudomolecules:
     coverage = similarity(draft, matches)[0]
-    blocks_of = defaultdict(list)
-    for row in matches.unique.tolist():
-        blocks_of[draft.names[row[0]]].append(Block(*row))
+    blocks_of = _placing_blocks(draft, matches)
     on_target = defaultdict(list)
     for scaffold in ordering.scaffolds:
-        excluded = any(c.excluded for p in scaffold.pieces if (c := graph.contig.get(p.contig)))
-        if not excluded and (located := _locate(scaffold, blocks_of, coverage)):
+        contigs = (graph.contig[p.contig] for p in scaffold.pieces if p.contig in graph.contig)
+        wanted = not all(c.excluded or (c.artefact and not scaffold.circular) for c in contigs)
+        if wanted and (located := _locate(scaffold, blocks_of, coverage)):
             on_target[located.blocks[0].target].append(located)
 
     linkage = "align_genus" if coverage >= GENUS_COVERAGE else "align_xgenus"
-    guessed = Spacer(UNKNOWN_GAP_LENGTH, False, (linkage,))
+    gap = Spacer(UNKNOWN_GAP_LENGTH, False, (linkage,))
     names = Names([*draft.names, *(scaffold.name for scaffold in ordering.scaffolds)])
-    guesses: list[Guess] = []
-    replicons, used = [], set()
+    made, used = Pseudomolecules([], [], []), set()
     for number in sorted(on_target, key=lambda number: -matches.targets[number].length):
         target = matches.targets[number]
-        members = _members(on_target[number], target)
-        if members:
-            name = names.claim(f"{prefix}{'_' * bool(prefix)}pseudo_{target.name}")
-            closing = ordering.closing_joins.get(members[0].scaffold.name)
-            replicon = _joined(name, members, target, guessed, _closing_gap(members[0], closing))
-            replicons.append(replicon)
-            guesses += _guesses(replicon, members, graph, matches.reference)
-            used |= {member.scaffold.name for member in members}
-    others = [scaffold for scaffold in ordering.scaffolds if scaffold.name not in used]
-    return Pseudomolecules(replicons, others, guesses)
+        members, taken = _members(on_target[number], blocks_of)
+        if sum(member.scaffold.length for member in members) < LEAST_REPLICON_SHARE * target.length:
+            continue
+        name = names.claim(f"{prefix}{'_' * bool(prefix)}pseudo_{target.name}")
+        closing = ordering.closing_joins.get(members[0].scaffold.name)
+        replicon = _joined(name, members, target, _closing_gap(members[0], closing))
+        made.guesses.extend(_guesses(replicon, graph, matches.reference))
+        parts = [gap if part == _GUESS else part for part in replicon.parts]
+        # As in the scaffolds, the gap that closes a circle is not written.
+        parts = parts[:-1] if isinstance(parts[-1], Spacer) else parts
+        made.replicons.append(replicon._replace(parts=tuple(parts)))
+        used |= taken
+    made.others.extend(scaffold for scaffold in ordering.scaffolds if scaffold.name not in used)
+    return made
+
+
+def _placing_blocks(draft: Genome, matches: Matches) -> dict[str, list[Block]]:
+    """Each contig's unique matches."""
+    blocks_of = defaultdict(list)
+    for row in matches.unique.tolist():
+        blocks_of[draft.names[row[0]]].append(Block(*row))
+    return blocks_of
 
 
 def _locate(
@@ -162,7 +178,8 @@ def _locate(
 ) -> _Located | None:
     """On the reference sequence that most of it matches."""
     blocks = list(_blocks_along(scaffold, blocks_of))
-    if not blocks:
+    matched = sum(block.end - block.start for block in blocks)
+    if not blocks or matched < LEAST_MATCHED_RATIO * coverage * scaffold.length:
         return None
     matching: Counter[int] = Counter()
     for block in blocks:
@@ -171,11 +188,7 @@ def _locate(
     if sum(block.strand * block.matching for block in blocks if block.target == target) < 0:
         scaffold = scaffold._replace(parts=_turned(scaffold.parts))
         blocks = list(_blocks_along(scaffold, blocks_of))
-    blocks = [block for block in blocks if block.target == target]
-    matched = sum(block.end - block.start for block in blocks)
-    if matched < LEAST_MATCHED_RATIO * coverage * scaffold.length:
-        return None
-    return _Located(scaffold, blocks)
+    return _Located(scaffold, [block for block in blocks if block.target == target])
 
 
 def _blocks_along(scaffold: Scaffold, blocks_of: Mapping[str, Sequence[Block]]) -> Iterator[Block]:
@@ -198,15 +211,61 @@ def _turned(parts: Parts) -> Parts:
     )
 
 
-def _members(located: Sequence[_Located], target: Target) -> list[_Located]:
-    """What makes up a replicon, in order. A closed circle shares it with nothing."""
-    main = max(located, key=lambda one: sum(block.matching for block in one.blocks))
-    if main.scaffold.circular:
-        members = [main]
-    else:
-        members = sorted((m for m in located if not m.scaffold.circular), key=lambda m: m.position)
-    length = sum(member.scaffold.length for member in members)
-    return members if length >= LEAST_REPLICON_SHARE * target.length else []
+class _Opening(NamedTuple):
+    """A scaffold's gap, and the stretch of the reference between its two sides."""
+
+    low: int
+    high: int
+    strand: int
+    scaffold: str
+    part: int
+
+
+def _members(
+    located: Sequence[_Located], blocks_of: Mapping[str, Sequence[Block]]
+) -> tuple[list[_Located], set[str]]:
+    """What makes up a replicon, in order, and the names of all the scaffolds in that.
+
+    A closed circle takes others only into its gaps.
+    """
+    main, *rest = sorted(located, key=lambda one: -sum(block.matching for block in one.blocks))
+    members, openings = [main], sorted(_openings(main))
+    inside = defaultdict(list)
+    for other in (other for other in rest if not other.scaffold.circular):
+        at = other.position
+        near = openings[bisect(openings, (at - WIDEST_GAP,)) : bisect(openings, (at,))]
+        if around := [opening for opening in near if at < opening.high]:
+            inside[min(around, key=lambda opening: opening.high - opening.low)].append(other)
+        elif not main.scaffold.circular:
+            members.append(other)
+            for opening in _openings(other):
+                insort(openings, opening)
+    taken = {one.scaffold.name for one in chain(members, *inside.values())}
+    fillings = {(o.scaffold, o.part): _filling(others, o.strand) for o, others in inside.items()}
+    filled = []
+    for scaffold, blocks in sorted(members, key=lambda member: member.position):
+        parts = (fillings.get((scaffold.name, n), [p]) for n, p in enumerate(scaffold.parts))
+        whole = scaffold._replace(parts=tuple(chain(*parts)))
+        on_target = [b for b in _blocks_along(whole, blocks_of) if b.target == blocks[0].target]
+        filled.append(_Located(whole, on_target))
+    return filled, taken
+
+
+def _openings(member: _Located) -> Iterator[_Opening]:
+    blocks = sorted(member.blocks, key=lambda block: block.start + block.end)
+    middles = [(block.start + block.end) // 2 for block in blocks]
+    for number, (position, part) in enumerate(member.scaffold.positioned()):
+        if isinstance(part, Spacer) and 0 < (after := bisect(middles, position)) < len(blocks):
+            one, other = blocks[after - 1 : after + 1][:: blocks[after].strand]
+            if one.strand == other.strand and other.target_start - one.target_end <= WIDEST_GAP:
+                stretch = one.target_end, other.target_start
+                yield _Opening(*stretch, one.strand, member.scaffold.name, number)
+
+
+def _filling(inside: Sequence[_Located], strand: int) -> Parts:
+    ordered = sorted(inside, key=lambda one: one.position)
+    parts = (_GUESS, *chain(*((*one.scaffold.parts, _GUESS) for one in ordered)))
+    return parts if strand > 0 else _turned(parts)
 
 
 def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
@@ -220,20 +279,20 @@ def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
 
 
 def _joined(
-    name: str, members: Sequence[_Located], target: Target, guessed: Spacer, closing: Parts | None
+    name: str, members: Sequence[_Located], target: Target, closing: Parts | None
 ) -> Scaffold:
     parts: list[Piece | Spacer] = []
     starts, length = [], 0
     for member in members:
-        starts.append(length + _start_in(member, target)[1])
-        parts += [*member.scaffold.parts, guessed]
-        length += member.scaffold.length + guessed.length
+        distance, start = _start_in(member, target)
+        starts.append((distance, length + start))
+        parts += [*member.scaffold.parts, _GUESS]
+        length += member.scaffold.length + _GUESS.length
     if not target.circular or (closing is None and length < LEAST_CIRCLE_SHARE * target.length):
         return Scaffold(name, tuple(parts[:-1]), closing is not None)
     if closing is not None:
         parts[-1:] = closing
-    nearest = min(range(len(members)), key=lambda number: _start_in(members[number], target)[0])
-    return _rotated(Scaffold(name, tuple(parts), True), starts[nearest])
+    return _rotated(Scaffold(name, tuple(parts), True), min(starts)[1])
 
 
 def _start_in(member: _Located, target: Target) -> tuple[int, int]:
@@ -253,7 +312,7 @@ def _start_in(member: _Located, target: Target) -> tuple[int, int]:
 
 
 def _rotated(circle: Scaffold, start: int) -> Scaffold:
-    """It begins at this position, or after the gap that lies there. No gap is left at an end."""
+    """It begins at this position, or after the gap that lies there."""
     before: list[Piece | Spacer] = []
     after: list[Piece | Spacer] = []
     for position, part in circle.positioned():
@@ -265,32 +324,16 @@ def _rotated(circle: Scaffold, start: int) -> Scaffold:
             halves = part._replace(end=cut), part._replace(start=cut)
             before.append(halves[part.strand == "-"])
             after.append(halves[part.strand == "+"])
-    return repair_gaps(Scaffold(circle.name, (*after, *before)))._replace(circular=True)
+    parts = (*after, *before)
+    return circle._replace(parts=(*parts[1:], parts[0]) if isinstance(parts[0], Spacer) else parts)
 
 
-def _guesses(
-    replicon: Scaffold, members: Sequence[_Located], graph: AdjacencyGraph, reference: str
-) -> Iterator[Guess]:
-    """The joins between the members, with the one that closes the circle."""
-    if members[0].scaffold.circular:
-        return
-
-    def last_base(piece: Piece) -> tuple[Oriented, int]:
-        return piece.oriented, piece.end if piece.strand == "+" else piece.start
-
-    ends = {last_base(p): at + p.length for at, p in replicon.positioned() if isinstance(p, Piece)}
-    rows = []
-    for one, other in pairwise([*members, *members[: replicon.circular]]):
-        last, first = one.scaffold.pieces[-1], other.scaffold.pieces[0]
-        known = graph.candidate.get(last.oriented.join_to(first.oriented))
-        rows.append(
-            Guess(
-                *last.oriented.exit,
-                *first.oriented.entry,
-                known.probability if known else None,
-                replicon.name,
-                ends[last_base(last)],
-                reference,
-            )
-        )
-    yield from sorted(rows, key=lambda row: row.position)
+def _guesses(replicon: Scaffold, graph: AdjacencyGraph, reference: str) -> Iterator[Guess]:
+    ring = (*replicon.parts, replicon.parts[0])
+    for number, (position, part) in enumerate(replicon.positioned()):
+        before, after = ring[number - 1], ring[number + 1]
+        if part == _GUESS and isinstance(before, Piece) and isinstance(after, Piece):
+            known = graph.candidate.get(before.oriented.join_to(after.oriented))
+            probability = known.probability if known else None
+            ends = *before.oriented.exit, *after.oriented.entry
+            yield Guess(*ends, probability, replicon.name, position, reference)

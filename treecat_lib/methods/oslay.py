@@ -14,13 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from treecat_lib.arrays import Array, group_starts
+from treecat_lib.io.tables import format_table
 from treecat_lib.methods import Method, published
 from treecat_lib.methods.published import facing_pairs, leading_ends, overhangs
 from treecat_lib.methods.scoring_input import OrderedContigs, ScoringInput
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Contig, Evidence, LaidOut, Vote
+from treecat_lib.model.genome import Genome
 from treecat_lib.model.graph import AdjacencyGraph
-from treecat_lib.model.matches import Block, Target, as_blocks
+from treecat_lib.model.matches import Block, Matches, Target, as_blocks
 from treecat_lib.model.scaffolds import Choice
 from treecat_lib.model.settings import Settings
 from treecat_lib.scaffolding.exact import heaviest_joins
@@ -64,6 +66,38 @@ def order(graph: AdjacencyGraph, settings: Settings) -> Choice:
     if choice.proven_optimal and any(path.closed for path in paths):
         return choice._replace(proven_optimal=None)
     return choice
+
+
+class Position(NamedTuple):
+    """A row of positions.tsv. Positions count from 1; a contig with no match has none."""
+
+    contig: str
+    reference: str
+    reference_sequence: str | None = None
+    start: int | None = None
+    end: int | None = None
+    strand: str | None = None
+    contig_start: int | None = None
+    contig_end: int | None = None
+
+
+def format_positions(
+    draft: Genome, matches: Sequence[Matches], evidence: Evidence, settings: Settings
+) -> str:
+    """The paper's contig mapping: each contig's longest summarised match in each reference."""
+    used = {reference.label for reference in evidence.references}
+    rows = []
+    for found in sorted((m for m in matches if m.reference in used), key=lambda m: m.reference):
+        blocks = found.blocks if settings.oslay_keep_repeats else found.unique
+        diagonals = [Block(*row) for row in summarise_matches(blocks, settings).tolist()]
+        longest = {d.contig: d for d in sorted(diagonals, key=lambda d: d.matching)}
+        for d in sorted(longest.values(), key=lambda d: (d.target, d.target_start)):
+            place = found.targets[d.target].name, d.target_start + 1, d.target_end
+            own = "+" if d.strand > 0 else "-", d.start + 1, d.end
+            rows.append(Position(draft.names[d.contig], found.reference, *place, *own))
+        absent = (c.name for c in evidence.contigs if draft.numbers[c.name] not in longest)
+        rows += [Position(name, found.reference) for name in absent]
+    return format_table(Position._fields, rows)
 
 
 def summarise_matches(blocks: Array, settings: Settings) -> Array:

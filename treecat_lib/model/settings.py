@@ -81,6 +81,9 @@ class Settings:
     )
     pga_rho: float = _option(0.8, "order", "SHARE", "persistence of the trail", 0, 0.999)
     pga_seed: int = _option(1, "order", "N", "seed of the random numbers")
+    pga_runs: int = _option(
+        1, "order", "N", "runs with successive seeds, to count how often each join recurs", 1, 100
+    )
 
     def __post_init__(self) -> None:
         if not 0 <= self.min_probability <= 1:

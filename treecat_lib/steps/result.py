@@ -174,6 +174,12 @@ class Result:
             files["fills.fasta"] = format_fasta(ordering.fills)
         if evidence.reference_layout:
             files["reference.agp"] = format_reference_layout(evidence.reference_layout)
+        if graph.method == "oslay":
+            from treecat_lib.methods.oslay import format_positions
+
+            files["positions.tsv"] = format_positions(
+                stages.draft, stages.matches, evidence, stages.settings
+            )
         if find_method(graph.method).lists_candidates:
             files["candidates.tsv"] = format_candidates(graph, ordering)
         if stages.settings.pseudomolecules:
