@@ -1,8 +1,8 @@
 """Run a treecat command as a Galaxy job, and tell its outcome in the words of the form.
 
-Galaxy shows a job's standard output and error as each dataset's info line. So these get the answer
-and the warnings, or the error, and the whole log goes to `log.txt`. In all three, flags become the
-labels of the form's fields, and the job's paths become the names of the user's datasets.
+Galaxy shows a job's standard output and error as each dataset's info line. So these begin with
+the answer and the warnings, or hold only the error, and the whole log goes to `log.txt`. Flags
+become the labels of the form's fields, and the job's paths the names of the user's datasets.
 """
 
 import re
@@ -20,6 +20,8 @@ ERROR, WARNING = "treecat: error: ", "Warning: "
 # Galaxy cuts an info line after 255 characters; the log has the rest.
 MOST_WARNINGS = 3
 LAST_LINES = 2
+# The other tools keep their log in the job's standard error.
+WITH_LOG_DATASET = ("run", "batch")
 
 # Lines that repeat the command, or point to a file in the job's folder.
 _ONLY_FOR_A_SHELL = re.compile(r"treecat \d[\w.]* |Start with ")
@@ -78,8 +80,9 @@ def main(arguments: list[str]) -> int:
         print(*errors or log, sep="\n", file=sys.stderr)
     elif "--quiet" not in arguments:
         warnings = [line for line in log if line.startswith(WARNING)]
-        print(answer(log))
-        print(*warnings[:MOST_WARNINGS], sep="\n", end="", file=sys.stderr)
+        print(answer(log), *warnings[:MOST_WARNINGS], sep="\n")
+        if arguments[0] not in WITH_LOG_DATASET:
+            print(*log, sep="\n", file=sys.stderr)
     return done.returncode
 
 

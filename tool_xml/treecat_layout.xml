@@ -76,7 +76,7 @@
         <test expect_failure="true" expect_exit_code="1">
             <param name="graph" value="tree.nwk" ftype="xml"/>
             <assert_stderr>
-                <has_text text="tree.nwk: "/>
+                <has_text text="&quot;tree.nwk&quot;: "/>
             </assert_stderr>
         </test>
     </tests>

@@ -36,7 +36,7 @@
             <param name="contigs" value="contigs.fasta" ftype="fasta"/>
             <param name="references" value="contigs.fasta" ftype="fasta"/>
             <assert_stderr>
-                <has_text text="the contigs are the only reference"/>
+                <has_text text="The contigs are the only reference"/>
             </assert_stderr>
         </test>
     </tests>
