@@ -1,5 +1,5 @@
 <tool id="treecat_match" name="treecat match" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>finds where contigs match bacterial reference genomes</description>
+    <description>finds where contigs match reference genomes</description>
     <macros>
         <import>macros.xml</import>
     </macros>
