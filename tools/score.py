@@ -31,6 +31,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_file(
         parser, "--reference-agp", "with oslay: the layout of a draft reference", required=False
     )
+    options.add_file(
+        parser, "--positions", "a table of each contig's position in each reference", required=False
+    )
     options.add_scoring(parser)
 
 
@@ -39,7 +42,8 @@ def main(arguments: Namespace) -> None:
     if arguments.reference_agp and settings.method != "oslay":
         raise TreecatError("only the method oslay lays out the reference; add --method oslay.")
     inputs = [arguments.contigs, *arguments.matches, *(arguments.references or ()), arguments.tree]
-    check_writable(filter(None, [arguments.output, arguments.reference_agp]), inputs)
+    outputs = [arguments.output, arguments.reference_agp, arguments.positions]
+    check_writable(filter(None, outputs), inputs)
     draft = read_draft(arguments.contigs)
     matches = read_matches(arguments.matches, draft, arguments.references, arguments.labels)
     labels = [found.reference for found in matches]
@@ -48,4 +52,8 @@ def main(arguments: Namespace) -> None:
     files = {arguments.output: format_evidence(evidence)}
     if arguments.reference_agp:
         files[arguments.reference_agp] = format_reference_layout(evidence.reference_layout)
+    if arguments.positions:
+        from treecat_lib.methods.oslay import format_positions
+
+        files[arguments.positions] = format_positions(draft, matches, evidence, settings)
     write_files(files)

@@ -10,8 +10,9 @@ a clade share what their stem carries, so ten copies of one strain count as one.
 
 import logging
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,8 @@ SHORTEST_BRANCH = 1e-4
 # their distance from the draft.
 KINSHIP_RANGE = 0.35
 _SCALING_ROUNDS = 30
+
+_ASSEMBLY_ACCESSION = re.compile(r"GC([AF])[_ ]?(\d{9})(?:[._](\d+))?")
 
 
 def sketch_distances(sketches: Sequence[Array], shape: Shape) -> Array:
@@ -107,18 +110,22 @@ def _rooted(nodes: list[Branch], last_two: list[int], length: float) -> Tree:
     return linked.rooted_at(linked.nodes[last].parent)
 
 
-def name_leaves(tree: Tree, draft: str, references: Sequence[str], source: str) -> Tree:
+def name_leaves(
+    tree: Tree, draft: str, references: Sequence[str], source: str, unused: Sequence[str] = ()
+) -> Tree:
     """The tree with the genomes' labels on their leaves, and no name on any other leaf.
 
     The draft's leaf may be named `draft` or by its label, or be missing; see `attach_draft`.
+    The `unused` references need no leaf, and one that they have is not taken for the draft's.
     """
-    leaf_of = _pair(list(dict.fromkeys([*references, DRAFT_LEAF, draft])), tree.leaves)
+    leaf_of = _pair(list(dict.fromkeys([*references, *unused, DRAFT_LEAF, draft])), tree.leaves)
     if draft not in references and draft in leaf_of:
         leaf_of.setdefault(DRAFT_LEAF, leaf_of.pop(draft))
+    spare = sorted(set(tree.leaves) - set(leaf_of.values()))
+    leaf_of = {label: leaf for label, leaf in leaf_of.items() if label not in unused}
     for label, leaf in leaf_of.items():
         if leaf != label:
             log.info('  The leaf "%s" is taken to be %s.', leaf, label)
-    spare = sorted(set(tree.leaves) - set(leaf_of.values()))
     for label in references:
         if label not in leaf_of:
             hint = f" (unused leaves: {some_of(spare)})" if spare else ""
@@ -154,25 +161,44 @@ def star(distances: dict[str, float]) -> Tree:
 
 def _pair(labels: Sequence[str], leaves: dict[str, int]) -> dict[str, str]:
     """Pair labels with leaves by ever looser rules, where a rule leaves no doubt."""
-    rules: list[Callable[[str, str], bool]] = [
-        lambda label, leaf: label == leaf,
-        lambda label, leaf: words[label] == words[leaf],
-        lambda label, leaf: letters[label] == letters[leaf],
-        # Many a genome has "draft" somewhere in its name.
-        lambda label, leaf: (
-            DRAFT_LEAF not in (label, leaf)
-            and (_holds(words[label], words[leaf]) or _holds(words[leaf], words[label]))
-        ),
+    words = cache(_name_words)
+    keys: list[Callable[[str], str | None]] = [
+        str,
+        words,
+        lambda name: words(name).replace(" ", ""),
+        lambda name: _assembly(name, whole=True),
+        lambda name: _assembly(name, whole=False),
     ]
-    words = {name: _name_words(name) for name in (*labels, *leaves)}
-    letters = {name: spelled.replace(" ", "") for name, spelled in words.items()}
     paired: dict[str, str] = {}
-    for rule in rules:
-        free = leaves.keys() - set(paired.values())
-        fits = [(a, b) for a in labels if a not in paired for b in free if rule(a, b)]
+
+    def take(fits: list[tuple[str, str]]) -> None:
         per_label, per_leaf = Counter(a for a, _ in fits), Counter(b for _, b in fits)
-        paired |= {a: b for a, b in fits if per_label[a] == per_leaf[b] == 1}
+        paired.update((a, b) for a, b in fits if per_label[a] == per_leaf[b] == 1)
+
+    for key in keys:
+        free = defaultdict(list)
+        for leaf in leaves.keys() - set(paired.values()):
+            free[key(leaf)].append(leaf)
+        free.pop(None, None)
+        take([(a, b) for a in labels if a not in paired for b in free.get(key(a), ())])
+    # Many a genome has "draft" somewhere in its name.
+    spare = leaves.keys() - {*paired.values(), DRAFT_LEAF}
+    take(
+        [
+            (a, b)
+            for a in labels
+            if a not in paired and a != DRAFT_LEAF
+            for b in spare
+            if _holds(words(a), words(b)) or _holds(words(b), words(a))
+        ]
+    )
     return paired
+
+
+def _assembly(name: str, whole: bool) -> str | None:
+    """NCBI's assembly accession. GenBank's and RefSeq's, in all versions, share its number."""
+    found = _ASSEMBLY_ACCESSION.search(name)
+    return None if not found else "".join(found.groups("")) if whole else found[2]
 
 
 def _name_words(name: str) -> str:

@@ -145,7 +145,7 @@ def test_a_weak_paralogue_does_not_make_a_repeat(read):
 def test_the_reference_gives_what_a_format_lacks(read, tmp_path, caplog):
     assert read(SAMPLES["blast"])[0].targets == (Target("ref", 1_500, False),)
     assert "add --references" in caplog.text
-    assert read(SAMPLES["delta"])[0].targets == (Target("ref", 5_000, True),)
+    assert read(SAMPLES["delta"])[0].targets == (Target("ref", 5_000, False),)
     reference = tmp_path / "K12.fasta"
     reference.write_bytes(b">gi|1|gb|ref| [topology=linear]\n" + random_bases(5_000, 3))
     (matches,) = read(SAMPLES["blast"], references=[reference])

@@ -70,7 +70,7 @@ def test_a_deep_tree_needs_no_recursion(read):
     [
         ("", "not a Newick tree"),
         (">a (b)\nACGT", "not a Newick tree"),
-        ("#NEXUS\nbegin trees; tree t = (1,2);", "NEXUS"),
+        ("#NEXUS\nbegin trees; end;", "holds no tree"),
         ("(a,(b,c);", "not closed"),
         ("(a,b));", "out of place"),
         ("(a,'b);", "out of place"),

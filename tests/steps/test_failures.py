@@ -14,7 +14,7 @@ from helpers import CONTIGS, REFERENCES, ROOT, joins_in
 
 from treecat_lib.align.matcher import Matcher
 from treecat_lib.io.output import write_files
-from treecat_lib.steps import match as matching
+from treecat_lib.steps import references as matching
 
 GOOD = REFERENCES[0].read_bytes()
 BAD = {
@@ -70,8 +70,12 @@ def earlier(example, tmp_path):
     return shutil.copytree(example, tmp_path / "out")
 
 
-@pytest.mark.parametrize("role", ["contigs", "last reference"])
-@pytest.mark.parametrize("cause", BAD)
+# Among the references, reads are left out, and an id that recurs begins the next genome.
+@pytest.mark.parametrize(
+    ("cause", "role"),
+    [(cause, "contigs") for cause in BAD]
+    + [(cause, "last reference") for cause in BAD if cause not in ("reads", "more than once")],
+)
 def test_a_bad_file_is_refused_before_any_matching(
     refused, earlier, example, tmp_path, monkeypatch, cause, role
 ):
@@ -85,10 +89,10 @@ def test_a_bad_file_is_refused_before_any_matching(
 
 
 @pytest.mark.parametrize("command", ["match", "tree"])
-def test_the_steps_refuse_a_missing_reference_and_a_folder(refused, tmp_path, command):
+def test_the_steps_refuse_a_missing_reference_and_an_empty_folder(refused, tmp_path, command):
     flags = command, "--contigs", CONTIGS, "--output", tmp_path / "out", "--references", *REFERENCES
     assert "No such file" in refused(*flags, tmp_path / "gone.fa")
-    assert "this is a folder" in refused(*flags, tmp_path)
+    assert "holds no genome" in refused(*flags, tmp_path)
     assert not list(tmp_path.iterdir())
 
 
@@ -96,9 +100,9 @@ def test_the_steps_refuse_a_missing_reference_and_a_folder(refused, tmp_path, co
 def test_references_are_read_again_only_if_memory_is_short(
     treecat, example, tmp_path, monkeypatch, room, readings
 ):
-    paths, read = [], matching.load_genome
+    paths, read = [], matching.read_records
     monkeypatch.setattr(matching, "MOST_BASES_HELD", room)
-    monkeypatch.setattr(matching, "load_genome", lambda *a: paths.append(a) or read(*a))
+    monkeypatch.setattr(matching, "read_records", lambda *a: paths.append(a) or read(*a))
     treecat(*run_flags(tmp_path))
     assert (len(paths), joins_in(tmp_path)) == (readings, joins_in(example))
 

@@ -3,16 +3,17 @@
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from treecat_lib.arrays import Array, depth_shares, distinct
 from treecat_lib.errors import InputError, TreecatError
-from treecat_lib.io.alignments import read_alignments
+from treecat_lib.io.alignments import own_names, read_alignments
 from treecat_lib.io.labels import label_files, label_of
 from treecat_lib.io.sequences import read_genome
-from treecat_lib.model.genome import Genome, looks_finished
+from treecat_lib.model.genome import Genome, likely_circles
 from treecat_lib.model.matches import BLOCK, Alignment, Block, Matches, Target, as_blocks
 from treecat_lib.wording import count
 
@@ -72,7 +73,7 @@ def _targets(
     alignments: Sequence[Alignment], reference: Genome | None, path: Path
 ) -> dict[str, Target]:
     """The reference's sequences, by the names that the alignments have for them."""
-    targets = _targets_of(reference) if reference else _targets_in(alignments, path)
+    targets = _targets_of(reference, alignments) if reference else _targets_in(alignments, path)
     for found in alignments:
         name = found.target.name
         if name not in targets or not found.target.fits(targets[name].length):
@@ -85,11 +86,13 @@ def _targets(
     return targets
 
 
-def _targets_of(reference: Genome) -> dict[str, Target]:
+def _targets_of(reference: Genome, alignments: Sequence[Alignment]) -> dict[str, Target]:
     described = zip(reference.names, reference.lengths.tolist(), reference.circular, strict=True)
     targets = {row[0]: Target(*row) for row in described}
-    # A BLAST database shortens an id such as `gi|42|ref|NC_000913.3|` to its accession.
-    return {name.rstrip("|").rpartition("|")[2]: t for name, t in targets.items()} | targets
+    return {
+        name: targets[own]
+        for name, own in own_names((a.target.name for a in alignments), reference).items()
+    }
 
 
 def _targets_in(alignments: Sequence[Alignment], path: Path) -> dict[str, Target]:
@@ -102,17 +105,19 @@ def _targets_in(alignments: Sequence[Alignment], path: Path) -> dict[str, Target
             "add --references for the joins across a circle's origin.",
             path,
         )
-        finished = False
+        circles = dict.fromkeys(lengths, False)
     else:
-        finished = looks_finished(lengths, np.array(list(lengths.values())))
-    marks = {a.target.name: a.circular for a in alignments if a.circular is not None}
-    return {name: Target(name, size, marks.get(name, finished)) for name, size in lengths.items()}
+        likely = likely_circles(list(lengths), np.array(list(lengths.values())))
+        circles = dict(zip(lengths, likely, strict=True))
+    circles |= {a.target.name: a.circular for a in alignments if a.circular is not None}
+    return {name: Target(name, size, circles[name]) for name, size in lengths.items()}
 
 
 def _as_matches(
     label: str, alignments: Sequence[Alignment], targets: dict[str, Target], draft: Genome
 ) -> Matches:
-    number = {name: n for n, name in enumerate(targets)}
+    distinct_targets = {target: n for n, target in enumerate(dict.fromkeys(targets.values()))}
+    number = {name: distinct_targets[target] for name, target in targets.items()}
     rows = [
         (
             draft.numbers[q.name],
@@ -130,7 +135,8 @@ def _as_matches(
     blocks = np.array(rows, BLOCK)
     if alignments[0].reference is None:
         blocks = settle_overlaps(blocks)
-    return Matches.of(label, list(targets.values()), blocks)
+    notices = tuple(notice for found in alignments for notice in found.notices)
+    return replace(Matches.of(label, list(distinct_targets), blocks), notices=notices)
 
 
 def settle_overlaps(blocks: Array) -> Array:

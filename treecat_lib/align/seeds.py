@@ -35,11 +35,51 @@ class Shape(NamedTuple):
         return 2 * self.codons
 
 
+_SAMPLE_SHAPE = Shape(codons=8, thinning=1)
+# It is its own reverse complement, and as common at any GC content as such a pattern can be.
+_SAMPLED = b"CA.TG"
+
+
 class Seeds(NamedTuple):
     """In the order of the sequence. A place is `2 * position`, plus 1 on the reverse strand."""
 
     keys: Array
     places: Array
+
+
+class Sample(NamedTuple):
+    """A few seeds of a genome, sorted by key and then by place."""
+
+    keys: Array
+    places: Array
+
+    @property
+    def positions(self) -> Array:
+        return self.places >> np.uint32(1)
+
+
+def sample_seeds(letters: Array) -> Sample:
+    """The seeds with `_SAMPLED` in their middle: about one in 256, at a fraction of the cost."""
+    span, middle = _SAMPLE_SHAPE.span, (_SAMPLE_SHAPE.span - len(_SAMPLED)) // 2
+    parts = [np.zeros(0, np.int64)]
+    for start in range(0, len(letters) - span + 1, _CHUNK):
+        size = min(_CHUNK, len(letters) - span + 1 - start)
+        fits = np.ones(size, bool)
+        for shift, base in enumerate(_SAMPLED, start + middle):
+            if base != ord("."):
+                fits &= letters[shift : shift + size] == base
+        parts.append(np.flatnonzero(fits) + start)
+    at = np.concatenate(parts)
+    forward, reverse = np.zeros((2, len(at)), np.uint32)
+    known = np.ones(len(at), bool)
+    for number, shift in enumerate(shift for shift in range(span) if shift % 3 < 2):
+        column = letters[shift:].take(at)
+        known &= column != ord("N")
+        code = (column >> np.uint8(1) & np.uint8(3)).astype(np.uint32)
+        forward = forward << np.uint32(2) | code
+        reverse |= (code ^ np.uint32(2)) << np.uint32(2 * number)
+    places = 2 * at + (reverse < forward)
+    return Sample(*sort_pairs(np.minimum(forward, reverse)[known], places[known]))
 
 
 def find_seeds(letters: Array, shape: Shape, sieve: Array | None = None) -> Seeds:

@@ -1,7 +1,8 @@
 """Matches as PAF, MUMmer or BLAST files, told apart by content.
 
 treecat's own PAF adds tags: `vn` the format's version, `rf` the reference's label
-(percent-encoded), `tc` whether the target is circular or linear, and `tp` as minimap2 has it.
+(percent-encoded), `tc` whether the target is circular or linear, `tp` as minimap2 has it, and
+in one row `nt`, what the report must say of the references (percent-encoded).
 
 MUMmer's delta files and `show-coords` tables give the reference first. promer's positions count
 bases, and its errors amino acids. BLAST's tables are `-outfmt 6` or 10 with the standard columns,
@@ -9,6 +10,7 @@ or 7, which names its own.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -18,6 +20,7 @@ from treecat_lib.io.labels import tidy_label
 from treecat_lib.io.schema import FORMAT_VERSIONS, check_version
 from treecat_lib.io.tables import split_rows, whole_number
 from treecat_lib.io.text import read_text
+from treecat_lib.model.evidence import Notice
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Alignment, Interval, Matches
 
@@ -40,8 +43,11 @@ _STANDARD = (
     *("query", "subject", "% identity", "alignment length", "mismatches", "gap opens"),
     *("q. start", "q. end", "s. start", "s. end", "evalue", "bit score"),
 )
+_NEEDED = ("query", "subject", "% identity", "q. start", "q. end", "s. start", "s. end")
 _NAME_SUFFIXES = (" id", " acc.ver", " acc.")
 _CODON = 3
+# A number, a database, the accession, and a locus name.
+_BLAST_ID = re.compile(r"(?:gi\|\d+\|)?(?:gnl\|[^|]*|[a-z]{2,3})\|([^|]+)(?:\|[^|]*)?")
 
 _COLUMNS = 12
 _NO_MAPPING_QUALITY = 255
@@ -57,11 +63,13 @@ def read_alignments(path: Path, draft: Genome) -> list[Alignment]:
             and 0 <= found.matching <= max(found.query.size, found.target.size)
         ):
             raise InputError(path, f"line {found.line} has impossible positions", "align again")
-    stranger = next((found for found in alignments if not _is_of(found.query, draft)), None)
+    named = _with_own_names(alignments, draft)
+    stranger = next((found for found in named if not _is_of(found.query, draft)), None)
     if stranger is None:
-        return alignments
-    if all(found.reference is None and _is_of(found.target, draft) for found in alignments):
-        return [found.swapped for found in alignments]
+        return named
+    swapped = _with_own_names([found.swapped for found in alignments], draft)
+    if all(found.reference is None and _is_of(found.query, draft) for found in swapped):
+        return swapped
     name = stranger.query.name
     fault = "has with another length" if name in draft else "does not have"
     raise InputError(
@@ -69,6 +77,35 @@ def read_alignments(path: Path, draft: Genome) -> list[Alignment]:
         f'line {stranger.line} is of a contig "{name}" that {draft.source} {fault}',
         "give the contigs that were matched",
     )
+
+
+def own_names(names: Iterable[str], genome: Genome) -> dict[str, str]:
+    """The genome's names for those of an aligner, where it has them.
+
+    BLAST rewrites ids: `NC_000913.3` may be `ref|NC_000913.3|`, and the other way round.
+    """
+    asked = set(names)
+    if all(name in genome for name in asked):
+        return {name: name for name in sorted(asked)}
+    times = Counter(map(_accession, genome.names))
+    own = {_accession(name): name for name in genome.names if times[_accession(name)] == 1}
+    found = {name: name if name in genome else own.get(_accession(name)) for name in sorted(asked)}
+    return {name: own_name for name, own_name in found.items() if own_name}
+
+
+def _accession(name: str) -> str:
+    found = _BLAST_ID.fullmatch(name)
+    return found[1] if found else name
+
+
+def _with_own_names(alignments: list[Alignment], draft: Genome) -> list[Alignment]:
+    own = own_names((found.query.name for found in alignments), draft)
+    return [
+        found
+        if (name := own.get(found.query.name)) in (None, found.query.name)
+        else found._replace(query=found.query._replace(name=name or ""))
+        for found in alignments
+    ]
 
 
 def _parse(path: Path) -> list[Alignment]:
@@ -170,6 +207,12 @@ def parse_blast(lines: Iterable[tuple[int, str]], path: Path) -> Iterator[Alignm
         for _, cells in split_rows(line, len(columns)):
             if cells[0].startswith("#"):
                 continue
+            if missing := [name for name in _NEEDED if name not in columns]:
+                raise InputError(
+                    path,
+                    f'the BLAST table has no column "{missing[0]}"',
+                    "run BLAST with the standard columns",
+                )
             try:
                 yield _blast_alignment(
                     number, dict(zip(columns, cells[: len(columns)], strict=True))
@@ -213,6 +256,8 @@ def format_paf(draft: Genome, matches: Iterable[Matches]) -> str:
     lengths = draft.lengths.tolist()
     for found in matches:
         tags = f"rf:Z:{quote(found.reference, safe='')}\tvn:i:{FORMAT_VERSIONS['matches']}"
+        notices = ",".join(quote(text, safe="") for notice in found.notices for text in notice)
+        once = f"\tnt:Z:{notices}" if notices else ""
         for (
             contig,
             start,
@@ -229,8 +274,9 @@ def format_paf(draft: Genome, matches: Iterable[Matches]) -> str:
                 f"{draft.names[contig]}\t{lengths[contig]}\t{start}\t{end}\t"
                 f"{'+' if strand > 0 else '-'}\t{target.name}\t{target.length}\t{low}\t{high}\t"
                 f"{matching}\t{max(end - start, high - low)}\t{_NO_MAPPING_QUALITY}\t"
-                f"tp:A:{'PS'[repeat]}\ttc:A:{'LC'[target.circular]}\t{tags}\n"
+                f"tp:A:{'PS'[repeat]}\ttc:A:{'LC'[target.circular]}\t{tags}{once}\n"
             )
+            once = ""
     return "".join(lines)
 
 
@@ -267,5 +313,10 @@ def _paf_alignment(number: int, fields: list[str], tags: dict[str, str]) -> Alig
     strand = {"+": 1, "-": -1}[fields[4]]
     found = Alignment(number, query, target, strand, matching, tags.get("tp") == "S")
     if "vn" in tags:
-        return found._replace(reference=tidy_label(unquote(tags["rf"])), circular=tags["tc"] == "C")
+        texts = [tidy_label(unquote(text)) for text in tags.get("nt", "").split(",") if text]
+        return found._replace(
+            reference=tidy_label(unquote(tags["rf"])),
+            circular=tags["tc"] == "C",
+            notices=tuple(map(Notice, texts[::2], texts[1::2])),
+        )
     return found

@@ -1,4 +1,4 @@
-"""Newick trees.
+"""Newick trees, alone or in a NEXUS file.
 
 Biopython's reader is not used: it skips what it does not understand, so that `E coli` becomes
 `coli`, and it takes longer to import than a reference takes to match.
@@ -8,6 +8,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from treecat_lib.errors import InputError
@@ -17,12 +18,16 @@ from treecat_lib.model.tree import Branch, Tree
 # With no branch lengths at all, each branch gets this one: a typical step between species.
 DEFAULT_BRANCH_LENGTH = 0.05
 
+# Several times the tree of all species in GTDB.
+MOST_TREE_BYTES = 20_000_000
+
 _PLAIN_LABEL = re.compile(r"[\w.\-]+", re.ASCII)
 _TOKEN = re.compile(
     r"""\[(?:[^][]|\[[^][]*\])*\]"""  # a comment
     r"""|'(?:[^']|'')*'|"[^"]*"|[\u2018\u201c][^\u2019\u201d]*[\u2019\u201d]"""  # a quoted label
     r"""|[^][(),:;'"\s][^][(),:;]*|\S"""
 )
+_NEXUS_WORD = re.compile(r"""\[(?:[^][]|\[[^][]*\])*\]|'(?:[^']|'')*'|"[^"]*"|[^][(),;='"\s]+|\S""")
 _QUOTES = "'\"\u2018\u201c"
 _DECIMAL_COMMA = re.compile(r":\s*0,\d+[,)]")
 
@@ -48,10 +53,11 @@ def format_newick(tree: Tree) -> str:
 
 def read_newick(path: Path) -> Tree:
     """The first tree of the file. Inner labels are support values, and are dropped."""
-    text = read_text(path).strip()
+    text = read_text(path, MOST_TREE_BYTES).strip()
     remedy = "give a Newick tree, such as (draft:0.1,(A:0.1,B:0.2):0.05);"
-    if text.upper().startswith("#NEXUS"):
-        raise InputError(path, "this is a NEXUS file", "export the tree as Newick")
+    taxa: dict[str, str] = {}
+    if text[:6].upper() == "#NEXUS":
+        text, taxa = _from_nexus(text, path)
     if "(" not in text or text.startswith((">", "#")):
         raise InputError(path, "this is not a Newick tree", remedy)
     if _DECIMAL_COMMA.search(text) and not re.search(r":\s*\d*\.", text):
@@ -60,13 +66,35 @@ def read_newick(path: Path) -> Tree:
         nodes = _parse(text)
     except ValueError as error:
         raise InputError(path, f"the tree cannot be read ({error})", remedy) from None
-    names = [None if node.inner else node.name or None for node in nodes]
+    names = [None if node.inner else taxa.get(node.name or "", node.name or None) for node in nodes]
     if twice := [name for name, times in Counter(names).items() if name and times > 1]:
         raise InputError(path, f'the leaf "{twice[0]}" stands more than once', "rename one")
     default = 0.0 if any(node.length for node in nodes[1:]) else DEFAULT_BRANCH_LENGTH
     # Neighbour joining can give lengths below 0.
     lengths = [0.0, *(max(node.length or default, 0.0) for node in nodes[1:])]
     return Tree(tuple(map(Branch, (node.parent for node in nodes), lengths, names)))
+
+
+def _from_nexus(text: str, path: Path) -> tuple[str, dict[str, str]]:
+    """The first tree as Newick, and the taxa that its leaves stand for."""
+    words = [word for word in _NEXUS_WORD.findall(text[6:]) if not word.startswith("[")]
+    taxa: dict[str, str] = {}
+    for is_end, grouped in groupby(words, key=lambda word: word == ";"):
+        command, *rest = grouped
+        if is_end:
+            continue
+        names = [_unquoted(word) for word in rest if word != ","]
+        if command.lower() == "taxlabels":
+            taxa = {str(n): name for n, name in enumerate(names, 1)} | {n: n for n in names}
+        elif command.lower() == "translate":
+            taxa = dict(zip(names[::2], names[1::2], strict=False))
+        elif command.lower() in ("tree", "utree") and "=" in rest:
+            return " ".join(rest[rest.index("=") + 1 :]), taxa
+    raise InputError(path, "this NEXUS file holds no tree", "give the file with the TREES block")
+
+
+def _unquoted(token: str) -> str:
+    return token[1:-1].replace("''", "'") if token[0] in _QUOTES else token
 
 
 def _parse(text: str) -> list[_Node]:
@@ -92,7 +120,7 @@ def _parse(text: str) -> list[_Node]:
         elif token == ":" and node.length is None:
             node.length = _length(next(tokens, ""))
         elif is_open and token not in ("(", ")", ",", "[", "]", *_QUOTES):
-            node.name = token[1:-1].replace("''", "'") if token[0] in _QUOTES else token
+            node.name = _unquoted(token)
         else:
             raise ValueError(f"{token[:30]!r} is out of place")
     if at:

@@ -1,4 +1,4 @@
-"""FASTA, GenBank and EMBL in; FASTA out.
+"""FASTA, GenBank, EMBL and the sequences of GFF3 in; FASTA out.
 
 Biopython's readers are not used: they parse every feature, which takes longer than a whole run,
 and refuse the LOCUS lines that Prokka writes for long contig names.
@@ -8,14 +8,23 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 
 from treecat_lib.errors import InputError
+from treecat_lib.io.folders import genome_files
+from treecat_lib.io.headers import (
+    marked_circular,
+    with_flye_marks,
+    with_longer_names,
+    without_fastg_strands,
+)
 from treecat_lib.io.labels import label_of
-from treecat_lib.io.text import decode, read_content, start_of_large_file
+from treecat_lib.io.text import MOST_BYTES, File, TooLargeError, decode, is_zip, read_content
 from treecat_lib.model.genome import Genome, Record, not_acgt
 from treecat_lib.wording import count, some_of
 
@@ -26,11 +35,15 @@ log = logging.getLogger(__name__)
 
 LINE_WIDTH = 80
 
+# The matcher packs positions and diagonals into 32 bits.
+MOST_BASES = 500_000_000
+MOST_SEQUENCES = 200_000
+
 # Wrapping fewer bases than this is quicker without NumPy.
 _WORTH_NUMPY_WRAPPING = 2_500
-_FIRST_WORD = re.compile(rb"(?:\s*[;#][^\n]*\n)*\s*(\S{0,5})")
-_CIRCULAR = re.compile(r"topology=circular|circular=(true|yes|y)\b|_type_circular|_circ\b")
-_LINEAR = re.compile(r"topology=linear|circular=(false|no|n)\b")
+_FIRST_WORD = re.compile(rb"(?:\s*+[;#][^\n]*\n)*+\s*(\S{0,5})")
+_GFF_ROW = re.compile(rb"[^\t\n]+\t[^\t\n]*\t[^\t\n]*\t\d+\t\d+\t")
+_GFF_CIRCLE = re.compile(rb"^([^\t\n]+)\t[^\n]*[\t;]Is_circular=true", re.MULTILINE | re.IGNORECASE)
 
 _IUPAC = b"ACGTNRYKMSWBDHV"
 _TIDY = bytes.maketrans(_IUPAC.lower() + b"UuXx", _IUPAC + b"TTNN")
@@ -61,13 +74,53 @@ _READ_NAME = re.compile(
 )
 
 
-def read_genome(path: Path, label: str | None = None) -> Genome:
+class ReadsError(InputError):
+    """The file holds reads, where a genome was asked for."""
+
+
+def read_genome(file: File, label: str | None = None) -> Genome:
     """Read any supported sequence file. The label defaults to the file's name."""
-    _refuse_reads_early(path)
-    records = parse_records(read_content(path), path)
+    path = Path(str(file))
+    return Genome(label or label_of(file), usable_records(read_records(file), path), str(file))
+
+
+def read_records(file: File) -> list[Record]:
+    """The sequences of a genome's file. Some may be empty, or share a name."""
+    if isinstance(file, Path) and is_zip(file):
+        if len(inside := genome_files(file)) > 1:
+            raise InputError(
+                file, f"this zip archive holds {len(inside):,} genomes", "unpack it, and name one"
+            )
+        file = inside[0]
+    path = Path(str(file))
+    try:
+        content = read_content(file, check_start=lambda start: _refuse_reads(start, path))
+    except TooLargeError:
+        raise TooLargeError(
+            path,
+            f"it is beyond the limit of {MOST_BASES:,} bases, in {MOST_BYTES:,} bytes unpacked",
+            "give one assembled genome or chromosome at a time",
+        ) from None
+    records = without_fastg_strands(parse_records(content, path), path)
     if look_like_reads(records):
         raise _reads_error(path, "FASTA")
-    return Genome(label or label_of(path), usable_records(records, path), str(path))
+    check_size(sum(len(record.bases) for record in records), len(records), path)
+    return with_flye_marks(with_longer_names(records, path), path)
+
+
+def check_size(bases: int, sequences: int, source: Path | str) -> None:
+    if bases > MOST_BASES:
+        raise TooLargeError(
+            source,
+            f"it has {bases:,} bases, and the limit is {MOST_BASES:,}",
+            "scaffold one genome or chromosome at a time",
+        )
+    if sequences > MOST_SEQUENCES:
+        raise TooLargeError(
+            source,
+            f"it has {sequences:,} sequences, and the limit is {MOST_SEQUENCES:,}",
+            "leave out the shortest",
+        )
 
 
 def parse_records(content: bytes, path: Path) -> list[Record]:
@@ -76,7 +129,9 @@ def parse_records(content: bytes, path: Path) -> list[Record]:
     if not first or not word:
         raise InputError(path, "the file is empty", "check that the step that made it worked")
     if word.startswith(b">"):
-        records = list(_parse_fasta(content, first.start(1), path))
+        records = _fasta_records(content, first.start(1), path)
+    elif _GFF_ROW.match(content, first.start(1)):
+        records = _gff_records(content, path)
     elif word in (b"LOCUS", b"ID"):
         records = parse_flat_file(content[first.start(1) :], path)
     elif word.startswith(b"@"):
@@ -85,7 +140,9 @@ def parse_records(content: bytes, path: Path) -> list[Record]:
         raise InputError(path, "this is a web page, or XML", "download the FASTA file itself")
     else:
         raise InputError(
-            path, "this is not FASTA, GenBank or EMBL", 'a FASTA file begins with ">" and a name'
+            path,
+            "this is not FASTA, GenBank, EMBL or GFF3",
+            'a FASTA file begins with ">" and a name',
         )
     if odd := [record.name for record in records if not record.name.isprintable()]:
         raise InputError(path, f"the id {odd[0]!r} holds a control character", "remove it")
@@ -127,40 +184,59 @@ def format_fasta(records: Iterable[Record]) -> Iterator[bytes]:
             yield rest + b"\n"
 
 
-def _refuse_reads_early(path: Path) -> None:
+def _refuse_reads(start: bytes, path: Path) -> None:
     """A file of reads can be gigabytes long, and its first lines give it away."""
-    start = start_of_large_file(path)
     if start.startswith(b"@"):
         raise _reads_error(path, "FASTQ or SAM")
-    if start and named_like_reads(re.findall(r"^>(\S+)", decode(start), re.MULTILINE)):
+    if named_like_reads(re.findall(r"^>(\S+)", decode(start), re.MULTILINE)):
         raise _reads_error(path, "FASTA")
 
 
-def _reads_error(path: Path, form: str) -> InputError:
-    return InputError(path, f"this looks like reads ({form})", "assemble them and give the contigs")
+def _reads_error(path: Path, form: str) -> ReadsError:
+    return ReadsError(path, f"this looks like reads ({form})", "assemble them and give the contigs")
 
 
-def _parse_fasta(content: bytes, start: int, path: Path) -> Iterator[Record]:
+def _gff_records(content: bytes, path: Path) -> list[Record]:
+    start = content.find(b"\n>") + 1
+    if not start:
+        raise InputError(
+            path, "this is GFF without sequences", "give the FASTA file, or GFF3 with ##FASTA"
+        )
+    circles = {unquote(decode(name)) for name in _GFF_CIRCLE.findall(content, 0, start)}
+    return [
+        record._replace(circular=True) if record.name in circles else record
+        for record in _fasta_records(content, start, path)
+    ]
+
+
+def _fasta_records(content: bytes, start: int, path: Path) -> list[Record]:
+    """The size is checked first, since the records take as much memory again."""
+    spans = list(islice(_fasta_spans(content, start), MOST_SEQUENCES + 1))
+    if len(spans) > MOST_SEQUENCES:
+        check_size(0, max(content.count(b"\n>", start) + 1, len(spans)), path)
+    if len(content) > MOST_BASES:
+        check_size(sum(end - at - content.count(b"\n", at, end) for _, at, end in spans), 0, path)
+    records = []
+    for mark, line_end, end in spans:
+        header = decode(content[mark + 1 : line_end]).strip()
+        if not header:
+            line = content.count(b"\n", 0, mark) + 1
+            raise InputError(path, f"the header in line {line} has no id", 'put a name after ">"')
+        name, *description = header.split(maxsplit=1)
+        bases = tidy_bases(content[line_end:end], name, path)
+        records.append(Record(name, bases, "".join(description), marked_circular(header)))
+    return records
+
+
+def _fasta_spans(content: bytes, start: int) -> Iterator[tuple[int, int, int]]:
+    """Where each record begins, where its header ends, and where it ends."""
     while start >= 0:
         line_end = content.find(b"\n", start)
         line_end = len(content) if line_end < 0 else line_end
         # Not only at a line's start: `cat` glues a header to a file with no final line break.
         following = content.find(b">", line_end)
-        body = content[line_end : following if following >= 0 else len(content)]
-        header = decode(content[start + 1 : line_end]).strip()
-        if not header:
-            line = content.count(b"\n", 0, start) + 1
-            raise InputError(path, f"the header in line {line} has no id", 'put a name after ">"')
-        name, *description = header.split(maxsplit=1)
-        yield Record(name, tidy_bases(body, name, path), "".join(description), _is_circular(header))
+        yield start, line_end, following if following >= 0 else len(content)
         start = following
-
-
-def _is_circular(header: str) -> bool | None:
-    header = header.lower()
-    if "circ" not in header and "linear" not in header:
-        return None
-    return True if _CIRCULAR.search(header) else False if _LINEAR.search(header) else None
 
 
 def tidy_bases(body: bytes, name: str, path: Path) -> bytes:
@@ -196,6 +272,7 @@ class _Entry(NamedTuple):
 
 def parse_flat_file(content: bytes, path: Path) -> list[Record]:
     """A record goes by its accession and version, as in FASTA, where all have their own."""
+    check_size(0, content.count(b"\n//"), path)
     *texts, rest = _END_OF_ENTRY.split(content)
     if rest.strip(b" \t\n\x1a"):
         raise InputError(path, 'the last record does not end in "//"', "download the file again")
@@ -286,11 +363,12 @@ def genome_from_seqrecords(seqrecords: Iterable["SeqRecord"], label: str) -> Gen
         if name.split() != [name] or not name.isprintable():
             raise InputError(label, f"the id {name!r} is not one word", "set each record's id")
         topology = str(given.annotations.get("topology"))
-        marked = _is_circular(f"{name} {description}")
+        marked = marked_circular(f"{name} {description}")
         circular = {"circular": True, "linear": False}.get(topology, marked)
         if description.split()[:1] == [name]:
             description = description.removeprefix(name).strip()
         records.append(Record(name, tidy_bases(bases, name, source), description, circular))
     if look_like_reads(records):
         raise _reads_error(source, "SeqRecords")
+    check_size(sum(len(record.bases) for record in records), len(records), source)
     return Genome(label, usable_records(records, source))

@@ -1,7 +1,8 @@
 """Sequences, the genomes that they make up, and the assembler's graph of them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +19,15 @@ LEAST_CHROMOSOME_SHARE = 0.6
 SHORTEST_REPLICON = 700
 
 _COMPLEMENT = bytes.maketrans(b"ACGTRYKMBVDH", b"TGCAYRMKVBHD")
-_DRAFT_WORDS = re.compile(r"contig|scaffold|NODE_\d|\b(depth|cov|multi)=", re.IGNORECASE)
+DRAFT_WORDS = re.compile(
+    r"contig|scaffold|unitig|NODE_\d|EDGE_\d|\b[a-z]?ti?g\d{3}|\b(depth|cov|multi)=", re.IGNORECASE
+)
+_CHROMOSOME = re.compile(r"chromosome|(?<![a-z])chr(?![a-z]{2})", re.IGNORECASE)
+_OTHER_CIRCLE = re.compile(r"plasmid|chromid|mitochondri|plastid|chloroplast", re.IGNORECASE)
+_PIECE = re.compile(r"shotgun|partial", re.IGNORECASE)
+# In these genera the chromosome and most plasmids are linear; Borrelia calls its circles cp26 etc.
+_LINEAR_GENUS = re.compile(r"(?<![a-z])(Borreli(a|ella)|Streptomyces|Kitasatospora)(?![a-z])")
+_BORRELIA_PLASMID = re.compile(r"(?<![A-Za-z])([lc])p\d")
 
 
 def reverse_complement(bases: bytes) -> bytes:
@@ -86,8 +95,37 @@ class Genome:
     @cached_property
     def circular(self) -> tuple[bool, ...]:
         """Which records are circles: the marked ones, and unmarked ones of a finished genome."""
-        finished = looks_finished((f"{r.name} {r.description}" for r in self.records), self.lengths)
-        return tuple(finished if r.circular is None else r.circular for r in self.records)
+        likely = likely_circles([f"{r.name} {r.description}" for r in self.records], self.lengths)
+        return tuple(
+            guess if record.circular is None else record.circular
+            for record, guess in zip(self.records, likely, strict=True)
+        )
+
+
+def likely_circles(headers: Sequence[str], lengths: Array) -> list[bool]:
+    """Which sequences are whole circular replicons, where no mark says so.
+
+    Those of a finished prokaryote are. A short sequence by itself may as well be a virus or a
+    part of something, so its header must name it a chromosome, a plasmid or the like.
+    """
+    if not looks_finished(headers, lengths):
+        return [False] * len(headers)
+    has_chromosome = lengths.max() >= SHORTEST_CHROMOSOME or any(map(_CHROMOSOME.search, headers))
+    descriptions = Counter(header.partition(" ")[2] for header in headers)
+
+    def is_circle(header: str, length: int) -> bool:
+        if plasmid := _BORRELIA_PLASMID.search(header):
+            return plasmid[1] == "c"
+        if _LINEAR_GENUS.search(header):
+            return False
+        named = bool(_CHROMOSOME.search(header) or _OTHER_CIRCLE.search(header))
+        if _PIECE.search(header):
+            # A shotgun project may have closed a replicon, and then has one sequence of its name.
+            alone = len(headers) == 1 and length >= SHORTEST_CHROMOSOME
+            return alone or (named and descriptions[header.partition(" ")[2]] == 1)
+        return bool(named or has_chromosome)
+
+    return list(map(is_circle, headers, lengths.tolist()))
 
 
 def looks_finished(headers: Iterable[str], lengths: Array) -> bool:
@@ -97,7 +135,7 @@ def looks_finished(headers: Iterable[str], lengths: Array) -> bool:
         len(lengths) <= MOST_REPLICONS_PER_CHROMOSOME * len(chromosomes)
         and chromosomes.sum() >= LEAST_CHROMOSOME_SHARE * lengths.sum()
         and lengths.min() >= SHORTEST_REPLICON
-        and not any(map(_DRAFT_WORDS.search, headers))
+        and not any(map(DRAFT_WORDS.search, headers))
     )
 
 

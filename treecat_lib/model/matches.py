@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treecat_lib.arrays import Array
+from treecat_lib.model.evidence import Notice
 
 # A row a collinear match. Positions are 0-based and half-open, on the forward strand of
 # their own sequence. `contig` counts the draft's records, `target` counts `Matches.targets`.
@@ -40,6 +41,8 @@ class Matches:
     reference: str
     targets: tuple[Target, ...]
     blocks: Array
+    # What was found while the references were read. One of them carries it to the next step.
+    notices: tuple[Notice, ...] = ()
 
     @staticmethod
     def of(reference: str, targets: list[Target], blocks: Array) -> "Matches":
@@ -132,6 +135,7 @@ class Alignment(NamedTuple):
     # Only treecat's own files have the reference's label and the target's shape.
     reference: str | None = None
     circular: bool | None = None
+    notices: tuple[Notice, ...] = ()
 
     @staticmethod
     def of(line: int, query: Interval, target: Interval, percent_identity: float) -> "Alignment":

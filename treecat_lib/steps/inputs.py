@@ -1,17 +1,17 @@
 """Read the user's files, echo what they hold, and refuse what is beyond the limits."""
 
 import logging
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from treecat_lib.errors import InputError, TreecatError
+from treecat_lib.errors import InputError
 from treecat_lib.finishing.agp_repair import repair_gaps
 from treecat_lib.finishing.sequences import check_pieces
 from treecat_lib.io.agp import read_agp
 from treecat_lib.io.newick import read_newick
 from treecat_lib.io.sequences import parse_records, read_genome, usable_records
-from treecat_lib.io.text import read_content
+from treecat_lib.io.text import File, read_content
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.scaffolds import Scaffold
@@ -21,54 +21,21 @@ from treecat_lib.wording import count, some_of
 
 log = logging.getLogger(__name__)
 
-# The matcher packs positions and diagonals into 32 bits.
-MOST_BASES = 500_000_000
-MOST_SEQUENCES = 200_000
-# Neighbour joining takes cubic time.
-MOST_REFERENCES = 1_000
-
-
 # A file, or a genome that the caller has in memory.
-GenomeSource = Path | Genome
+GenomeSource = File | Genome
 
 
-def check_size(genome: Genome) -> Genome:
-    if genome.size > MOST_BASES:
-        raise InputError(
-            genome.source,
-            f"it has {genome.size:,} bases, and the limit is {MOST_BASES:,}",
-            "scaffold one genome or chromosome at a time",
-        )
-    if len(genome.records) > MOST_SEQUENCES:
-        raise InputError(
-            genome.source,
-            f"it has {len(genome.records):,} sequences, and the limit is {MOST_SEQUENCES:,}",
-            "leave out the shortest",
-        )
-    return genome
-
-
-def check_reference_count(references: Sized) -> None:
-    if len(references) > MOST_REFERENCES:
-        raise TreecatError(
-            f"there are {len(references):,} references, and the limit is {MOST_REFERENCES:,}; "
-            "give the nearest few dozen."
-        )
-
-
-def read_tree(path: Path, draft: Genome, references: Sequence[str]) -> Tree:
+def read_tree(
+    path: Path, draft: Genome, references: Sequence[str], unused: Sequence[str] = ()
+) -> Tree:
     """The user's tree, with the genomes' labels on their leaves."""
     tree = read_newick(path)
     log.info("Tree %s: %s.", path.name, f"{len(tree.leaves):,} leaves")
-    return name_leaves(tree, draft.label, references, str(path))
-
-
-def load_genome(source: GenomeSource, label: str | None = None) -> Genome:
-    return check_size(source if isinstance(source, Genome) else read_genome(source, label))
+    return name_leaves(tree, draft.label, references, str(path), unused)
 
 
 def read_draft(source: GenomeSource) -> Genome:
-    draft = load_genome(source)
+    draft = source if isinstance(source, Genome) else read_genome(source)
     log.info(
         "Draft %s: %s, %s bp.", draft.label, count(len(draft.records), "contig"), f"{draft.size:,}"
     )

@@ -11,7 +11,8 @@ from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings, Step, idle_flags
 from treecat_lib.model.tree import Tree
-from treecat_lib.references import is_the_draft
+from treecat_lib.references import in_substitutions, screen_matches
+from treecat_lib.steps.references import warn
 
 log = logging.getLogger(__name__)
 
@@ -28,10 +29,13 @@ def score(
         "Asking each reference which contig ends belong together (method: %s).", settings.method
     )
     warn_of_idle_flags(settings, "score", settings.method)
-    copies = sorted(found.reference for found in matches if is_the_draft(draft, found))
-    for label in copies:
-        log.warning('The reference "%s" is the draft itself, and is left out.', label)
-    matches = [found for found in matches if found.reference not in copies]
+    known = list(dict.fromkeys([*notices, *(n for found in matches for n in found.notices)]))
+    matches, found_here = screen_matches(draft, matches)
+    # The other methods use only the proportions of the branches.
+    if tree and settings.method == "treecat":
+        tree, of_unit = in_substitutions(draft, matches, tree)
+        found_here += of_unit
+    warn(found_here)
     scoring = prepare_scoring(draft, matches, tree, settings)
     for reference in scoring.references:
         log.info(
@@ -43,11 +47,8 @@ def score(
                 reference.weight,
             ),
         )
-    useful = {reference.label for reference in scoring.references}
-    for label in sorted({found.reference for found in matches} - useful):
-        log.warning('The reference "%s" matches next to nothing, and is left out.', label)
     evidence = find_method(settings.method).score(scoring)
-    return replace(evidence, notices=(*notices, *evidence.notices))
+    return replace(evidence, notices=(*known, *found_here, *evidence.notices))
 
 
 def warn_of_idle_flags(settings: Settings, step: Step, method: str) -> None:
