@@ -12,7 +12,7 @@ from treecat_lib.model.evidence import Notice, Reference
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.tree import DRAFT_LEAF, Tree
-from treecat_lib.phylogeny import TreeWeights, attach_draft, star
+from treecat_lib.phylogeny import DECIMALS, TreeWeights, attach_draft, star
 from treecat_lib.references.kinds import FEWEST_GENES
 from treecat_lib.wording import count, some_of
 
@@ -25,6 +25,8 @@ LEAST_SHARE_OF_REPLICON = 0.5
 SHORTEST_WHOLE_REPLICON = 2_000
 # A reference of less than this share of the draft's size is a part of a genome.
 LARGEST_PART = 0.5
+# Its branch is at least this many times as long as the way to the farthest whole genome.
+DISTANCE_OF_PARTS = 3
 # If no reference matches more of the draft than this, few joins can be found.
 DISTANT_COVERAGE = 0.1
 # A reference in pieces of the size of genes joins nothing, unless the contigs are as short.
@@ -122,6 +124,9 @@ def weigh_references(
         nearest = min(distances, key=distances.__getitem__)
         log.info('The tree has no leaf for the draft; it is put beside "%s".', nearest)
         tree = attach_draft(tree, nearest)
+    parts = {found.reference for found, coverage, _ in useful if _is_part(draft, found, coverage)}
+    if parts and (whole := distances.keys() - parts):
+        tree = _set_back(tree, parts, whole)
     weights = TreeWeights(tree, list(distances))
     references = tuple(
         Reference(found.reference, round(weight, 4), round(distance, 6), coverage, identity)
@@ -176,6 +181,15 @@ def _is_part(draft: Genome, matches: Matches, coverage: float) -> bool:
     """Whether most that matches lies in whole sequences that are far smaller than the draft."""
     return coverage < LARGEST_PART and (
         coverage / 2 <= _shared_replicons(matches) / draft.size < LARGEST_PART
+    )
+
+
+def _set_back(tree: Tree, parts: set[str], whole: set[str]) -> Tree:
+    """A plasmid that is the draft's own would otherwise draw the weight of the whole genomes."""
+    along = tree.distances_from(DRAFT_LEAF)
+    least = round(DISTANCE_OF_PARTS * max(along[label] for label in whole), DECIMALS)
+    return Tree(
+        tuple(n._replace(length=max(n.length, least)) if n.name in parts else n for n in tree.nodes)
     )
 
 
