@@ -1,10 +1,13 @@
 """What must hold for any draft, on simulated genomes."""
 
+import json
+
 import numpy as np
 import pytest
 from helpers import joins_in, read_table, write_fasta
 
 import treecat_lib
+from treecat_lib.draft.overlaps import LONGEST_KMER
 from treecat_lib.io.output import write_files
 from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.ends import End, Join
@@ -51,12 +54,17 @@ def test_every_contig_stands_whole_in_the_scaffolds_and_only_overlaps_are_shared
         read_genome(case / "contigs.fasta"),
         read_genome(case / "out/scaffolds.fasta"),
     )
-    text = scaffolds.letters.tobytes()
+    described = json.loads((case / "out/summary.json").read_text())
+    circles = {s["name"] for s in described["scaffolds"] if s["circular"]}
+    text = b"N".join(r.bases * (1 + (r.name in circles)) for r in scaffolds.records)
     assert all(r.bases in text or reverse_complement(r.bases) in text for r in contigs.records)
+    written = len(scaffolds.letters.tobytes().replace(b"N", b""))
+    assert written == contigs.size - described["overlap_bases"]
     overlaps = [
         -int(r["gap"]) for r in read_table(case / "out/joins.tsv") if r["gap_kind"] == "overlap"
     ]
-    assert len(text.replace(b"N", b"")) == contigs.size - sum(overlaps)
+    # The join that closes a circle has no row.
+    assert 0 <= described["overlap_bases"] - sum(overlaps) <= LONGEST_KMER * len(circles)
 
 
 def test_the_agp_spells_the_fasta(case):

@@ -25,6 +25,8 @@ LEAST_KMER_SHARE = 0.1
 # Sequence is of low complexity if this share of it repeats a unit of a few bases.
 LOW_COMPLEXITY_SHARE = 0.9
 LONGEST_SIMPLE_UNIT = 6
+# Only an end whose last bases reach this share is worth that test.
+SIMPLE_TIP_SHARE = 0.7
 # An end lies in a tandem repeat if its last bases occur again this near, in the same direction.
 LONGEST_TANDEM_UNIT = 2_000
 
@@ -82,12 +84,13 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
     shorter = np.minimum(draft.lengths[end_hits.end // 2], draft.lengths[end_hits.heading // 2])
     # Each overlap is seen from both of its ends; one is enough.
     end_hits = end_hits.select((end_hits.reach < shorter) & (end_hits.end < end_hits.heading ^ 1))
+    simple_tip = _end_simply(draft, end_hits.end, SHORTEST_OVERLAP, SIMPLE_TIP_SHARE)
     exact = np.zeros(len(end_hits.end), bool)
     for width in distinct(np.minimum(end_hits.reach, LONGEST_KMER)).tolist():
         rows = np.flatnonzero(np.minimum(end_hits.reach, LONGEST_KMER) == width)
         exact[rows] = _agree(draft, end_hits.select(rows), width)
-        rows = rows[exact[rows]]
-        exact[rows] = ~_end_simply(draft, end_hits.end[rows], width)
+        if len(rows := rows[exact[rows] & simple_tip[rows]]):
+            exact[rows] = ~_end_simply(draft, end_hits.end[rows], width)
     end_hits = end_hits.select(np.flatnonzero(exact)[np.argsort(end_hits.reach[exact])])
     ends = _ends(draft)
     longest = {
@@ -122,14 +125,16 @@ def _is_tandem(draft: Genome, end: End, length: int, units: dict[End, list[int]]
     return any(bases[unit:] == bases[:-unit] for unit in units[end] if unit != whole - length)
 
 
-def _end_simply(draft: Genome, ends: Array, width: int) -> Array:
+def _end_simply(
+    draft: Genome, ends: Array, width: int, share: float = LOW_COMPLEXITY_SHARE
+) -> Array:
     """Whether the last `width` bases of each end are of low complexity."""
     bases = bases_before(draft, ends, draft.lengths[ends // 2], width)
     repeating = [
         (bases[:, unit:] == bases[:, :-unit]).mean(axis=1)
         for unit in range(1, LONGEST_SIMPLE_UNIT + 1)
     ]
-    simple: Array = np.max(repeating, axis=0) >= LOW_COMPLEXITY_SHARE
+    simple: Array = np.max(repeating, axis=0) >= share
     return simple
 
 

@@ -18,6 +18,8 @@ from treecat_lib.model.genome import SHORTEST_REPLICON, Genome, reverse_compleme
 SHORTEST_STRETCH = 500
 # How far before an end the proposing k-mers stop.
 PROBE_DEPTHS = (0, 25, 60, 110, 170, 240)
+# One that occurs more often lies in a mobile element, and proposes nothing.
+MOST_PROBE_HITS = 6
 # Two copies may drift apart by these bases, and this share of their length.
 DRIFT_BASES = 60
 DRIFT_SHARE = 0.02
@@ -96,6 +98,7 @@ def _proposals(draft: Genome) -> Iterator[tuple[End, End, int]]:
     end, entry, depth, reach = ends[probe], heading ^ 1, depths[probe], reach + depths[probe]
     room = draft.lengths[entry // 2]
     kept = ((heading != end) | (reach != room)) & (reach <= room + DRIFT_BASES)
+    kept &= np.bincount(probe)[probe] <= MOST_PROBE_HITS
     size = 2 * len(draft.records)
     pairs = np.sort((end * size + entry)[kept])
     kept &= (

@@ -20,10 +20,12 @@ _NEEDED = ("contig_a", "end_a", "contig_b", "end_b", "probability", "alternative
 
 CANDIDATE_COLUMNS = (
     *("contig_a", "end_a", "rank", "contig_b", "end_b"),
-    *("chosen", "probability", "weight", "references_for"),
+    *("chosen", "probability", "weight", "references_for", "recurrence"),
 )
 # PGA's extended form: the best connection and three more.
 MOST_CANDIDATES = 4
+# A cell names this many references. The graph and the report have all.
+MOST_LABELS = 10
 
 _FORMAT = "treecat-summary"
 
@@ -66,6 +68,7 @@ class ContigRow:
     strand: str
     repeat: bool
     replicon: str | None
+    artefact: str | None
 
 
 JOIN_COLUMNS = tuple(column.name for column in fields(JoinRow))
@@ -109,6 +112,7 @@ def contig_rows(ordering: Ordering) -> list[ContigRow]:
             strand=placement.strand,
             repeat=placement.repeat,
             replicon=placement.replicon,
+            artefact=placement.artefact,
         )
         for placement in ordering.placements
     ]
@@ -126,10 +130,15 @@ def _cells(row: JoinRow | ContigRow) -> list[Cell]:
     cells: list[Cell] = []
     for column, value in vars(row).items():
         if isinstance(value, tuple):
-            cells.append(("; " if column == "other_evidence" else ",").join(value))
+            cells.append("; ".join(value) if column == "other_evidence" else _labels(value))
         else:
             cells.append(("no", "yes")[value] if isinstance(value, bool) else value)
     return cells
+
+
+def _labels(labels: Sequence[str]) -> str:
+    more = len(labels) - MOST_LABELS
+    return ",".join([*labels[:MOST_LABELS], f"+{more} more"] if more > 0 else labels)
 
 
 class JoinAlternative(NamedTuple):
@@ -141,6 +150,7 @@ class JoinAlternative(NamedTuple):
 
 
 def read_alternatives(path: Path) -> list[JoinAlternative]:
+    """The joins that have an alternative, but for those that the table calls not doubtful."""
     rows = split_rows(read_text(path), len(_NEEDED))
     # A title may stand above the headings, and they may be spelled as words.
     headings = ([name.lower().replace(" ", "_") for name in cells] for _, cells in rows)
@@ -151,15 +161,12 @@ def read_alternatives(path: Path) -> list[JoinAlternative]:
     contests = []
     for number, cells in rows:
         row = dict(zip(columns, map(cell_text, cells), strict=False))
-        if row.get("alternative"):
+        if row.get("alternative") and row.get("doubtful", "").lower() != "no":
             try:
                 made = _join("{contig_a}:{end_a} to {contig_b}:{end_b}".format_map(row))
                 chance = row["probability"].replace(",", ".")
-                contests.append(
-                    JoinAlternative(
-                        made, float(chance) if chance else None, _join(row["alternative"])
-                    )
-                )
+                probability = float(chance) if chance else None
+                contests.append(JoinAlternative(made, probability, _join(row["alternative"])))
             except (KeyError, ValueError):
                 raise InputError(path, f"line {number} is not a join", remedy) from None
     return contests
@@ -180,10 +187,12 @@ def format_candidates(graph: AdjacencyGraph, ordering: Ordering) -> str:
     def rows(end: End) -> Iterator[Sequence[Cell]]:
         first = [chosen[end]] if end in chosen else []
         others = [candidate for candidate in graph.candidates_at(end) if candidate not in first]
+        others.sort(key=lambda c: -ordering.recurrence.get(c.join, 0))
         for rank, c in enumerate((first + others)[:MOST_CANDIDATES], 1):
             verdict = "yes" if c in first else "no"
-            supporters = ",".join(c.supporters)
-            yield *end, rank, *c.join.partner(end), verdict, c.probability, c.weight, supporters
+            recurrence = ordering.recurrence.get(c.join, 0.0) if ordering.recurrence else None
+            figures = c.probability, c.weight, _labels(c.supporters), recurrence
+            yield *end, rank, *c.join.partner(end), verdict, *figures
 
     contigs = (Oriented(placement.contig, placement.strand) for placement in ordering.placements)
     ends = (end for contig in contigs for end in (contig.entry, contig.exit))

@@ -76,12 +76,23 @@ class Scaffold(NamedTuple):
         return placed
 
 
+def is_cut_at_the_origin(scaffold: Scaffold) -> bool:
+    """Whether a circle starts inside a contig, which then has its first row and its last."""
+    pieces = scaffold.pieces
+    if len(pieces) < 2 or pieces[0].oriented != pieces[-1].oriented:
+        return False
+    first, last = pieces[0], pieces[-1]
+    return last.end == first.start if first.strand == "+" else last.start == first.end
+
+
 class Choice(NamedTuple):
     """What an orderer returns: joins that use no end twice. They may close cycles."""
 
     joins: frozenset[Join]
     # None for a heuristic, False if the time limit cut an exact search short.
     proven_optimal: bool | None = None
+    # The share of a heuristic's runs that made each join, if it ran more than once.
+    recurrence: tuple[tuple[Join, float], ...] = ()
 
 
 class MadeJoin(NamedTuple):
@@ -108,6 +119,7 @@ class ContigPlacement(NamedTuple):
     strand: Strand
     repeat: bool
     replicon: str | None = None
+    artefact: str | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +134,7 @@ class Ordering:
     closing_joins: dict[str, Candidate] = field(default_factory=dict)
     # Gap sequences from an assembly graph; the AGP names them as it names contigs.
     fills: tuple[Record, ...] = ()
+    recurrence: dict[Join, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

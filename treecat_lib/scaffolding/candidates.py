@@ -20,7 +20,7 @@ class CandidateMaker:
         self, evidence: Evidence, routes: Sequence[Route] = (), least_vote: float = 0
     ) -> None:
         self._references = {reference.label: reference for reference in evidence.references}
-        self._overlaps = {overlap.join: overlap.length for overlap in evidence.overlaps}
+        self._overlaps = {overlap.join: overlap for overlap in evidence.overlaps}
         self._routes = {route.join: route for route in routes}
         self._least_vote = least_vote
         self._votes: dict[Join, dict[str, Vote]] = defaultdict(dict)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Evidence
-from treecat_lib.model.graph import Candidate, Edits, ForcedJoin, Gap, GapContig
+from treecat_lib.model.graph import Candidate, Edits, ForcedJoin, Gap, GapContig, GapStep
 from treecat_lib.scaffolding.candidates import CandidateMaker
+from treecat_lib.scaffolding.seams import links_of_steps
 
 
 def mark_contigs(evidence: Evidence, edits: Edits) -> Evidence:
@@ -25,28 +26,38 @@ def apply_edits(
     """A forced join gets the graph's top weight, as in Husemann and Stoye, and has no rivals."""
     taken = {end for edit in edits.forced for end in edit.join}
     kept = [
-        candidate._replace(gap_contigs=_allowed_gap_contigs(candidate, edits))
+        candidate._replace(
+            gap_contigs=_allowed_gap_contigs(candidate, edits),
+            steps=_allowed_steps(candidate, edits),
+        )
         for candidate in candidates
         if taken.isdisjoint(candidate.join) and _is_allowed(*candidate.join, edits)
     ]
     known, maker = {c.join: c for c in candidates}, CandidateMaker(evidence)
     top = 1.0 if probabilities else max((c.weight for c in candidates), default=1.0)
     return kept + [
-        _forced(known.get(edit.join) or maker.make(edit.join, 0), edit)._replace(
+        _forced(known.get(edit.join) or maker.make(edit.join, 0), edit, edits)._replace(
             weight=top, probability=1.0 if probabilities else None
         )
         for edit in edits.forced
     ]
 
 
-def _forced(candidate: Candidate, edit: ForcedJoin) -> Candidate:
+def _forced(candidate: Candidate, edit: ForcedJoin, edits: Edits) -> Candidate:
     return candidate._replace(
         forced=True,
         gap=Gap("estimated", edit.gap, "the edits") if edit.gap else candidate.gap,
         linkage=(edit.evidence,) if edit.evidence else candidate.linkage,
         notes=("forced by the edits", *candidate.notes),
         gap_contigs=(),
+        steps=() if edit.gap else _allowed_steps(candidate, edits),
     )
+
+
+def _allowed_steps(host: Candidate, edits: Edits) -> tuple[GapStep, ...]:
+    """All of the reads' way across the gap, or none of it."""
+    links = links_of_steps(host) if host.steps else []
+    return host.steps if all(_is_allowed(k.source, k.target, edits) for k in links) else ()
 
 
 def _is_allowed(one: End, other: End, edits: Edits) -> bool:

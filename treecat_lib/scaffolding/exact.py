@@ -8,7 +8,6 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +15,13 @@ from treecat_lib.model.ends import End, Join
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.scaffolds import Choice
 from treecat_lib.model.settings import Settings
-from treecat_lib.scaffolding.paths import Path, first_come, is_whole_replicon, trace_paths
+from treecat_lib.scaffolding.paths import (
+    Path,
+    first_come,
+    is_spanned,
+    is_whole_replicon,
+    trace_paths,
+)
 
 # Decides from its contigs alone whether a cycle may stay closed.
 MayClose = Callable[[Collection[str]], bool]
@@ -210,4 +215,10 @@ def likeliest_joins(graph: AdjacencyGraph, settings: Settings) -> Choice:
         if c.probability is None or c.probability >= least
     }
     forced = [candidate.join for candidate in graph.candidates if candidate.forced]
-    return heaviest_joins(weights, partial(is_whole_replicon, graph), settings.time_limit, forced)
+    spanned = first_come(j for j in weights if is_spanned(graph.candidate[j]))
+    rings = {frozenset(c.contig for c in p.contigs) for p in trace_paths(spanned) if p.closed}
+
+    def may_close(names: Collection[str]) -> bool:
+        return frozenset(names) in rings or is_whole_replicon(graph, names)
+
+    return heaviest_joins(weights, may_close, settings.time_limit, forced)

@@ -5,9 +5,10 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.evidence import Numbering
+from treecat_lib.model.evidence import Numbering, Overlap
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap, GapContig
-from treecat_lib.scaffolding.gaps import overlap_gap, sized_gap
+from treecat_lib.scaffolding.gaps import closing_gap, sized_gap
+from treecat_lib.scaffolding.seams import Link
 
 # Two gap contigs may claim this many of the same bases, or as many as they really overlap by.
 POSITION_SLACK = 20
@@ -16,10 +17,10 @@ LEAST_PROBABILITY = 0.8
 
 
 def place_gap_contigs(
-    graph: AdjacencyGraph, joins: Collection[Join], min_probability: float
-) -> dict[Join, list[Candidate]]:
-    """For each join that takes gap contigs, the joins that replace it. No contig is used twice."""
-    numbering, overlaps = Numbering(graph.contigs), {o.join: o.length for o in graph.overlaps}
+    graph: AdjacencyGraph, joins: Collection[Join], min_probability: float, used: set[str]
+) -> dict[Join, list[Link]]:
+    """For each join that takes gap contigs, the links that replace it. None is one of `used`."""
+    numbering, overlaps = Numbering(graph.contigs), {o.join: o for o in graph.overlaps}
     offers = [
         (host, gap_contig)
         for host in map(graph.candidate.__getitem__, joins)
@@ -27,10 +28,10 @@ def place_gap_contigs(
         if gap_contig.probability >= LEAST_PROBABILITY
         and _chance(host, gap_contig) >= min_probability
         and host.gap.kind in ("estimated", "unknown")
+        and not host.steps
     ]
     offers.sort(key=lambda offer: (-_chance(*offer), *_tie_breakers(numbering, *offer)))
-    used = {end.contig for join in joins for end in join}
-    used.update(contig.name for contig in graph.contigs if contig.excluded or contig.circular)
+    used = used | {contig.name for contig in graph.contigs if contig.excluded or contig.circular}
     in_gap: dict[Join, list[GapContig]] = defaultdict(list)
     for host, gap_contig in offers:
         if gap_contig.entry.contig not in used and all(
@@ -67,21 +68,21 @@ def _between(graph: AdjacencyGraph, first: GapContig, second: GapContig) -> int:
     return (_position(second) - _position(first) - lengths) // 2
 
 
-def _have_room(graph: AdjacencyGraph, overlaps: dict[Join, int], *pair: GapContig) -> bool:
+def _have_room(graph: AdjacencyGraph, overlaps: dict[Join, Overlap], *pair: GapContig) -> bool:
     first, second = sorted(pair, key=_position)
-    overlap = overlaps.get(Join.between(first.entry.opposite, second.entry), 0)
-    return _between(graph, first, second) >= -overlap - POSITION_SLACK
+    overlap = overlaps.get(Join.between(first.entry.opposite, second.entry))
+    return _between(graph, first, second) >= -(overlap.length if overlap else 0) - POSITION_SLACK
 
 
 def _links(
-    graph: AdjacencyGraph, overlaps: dict[Join, int], host: Candidate, inserted: list[GapContig]
-) -> list[Candidate]:
-    def link(one: End, other: End, size: int, *beside: GapContig) -> Candidate:
+    graph: AdjacencyGraph, overlaps: dict[Join, Overlap], host: Candidate, inserted: list[GapContig]
+) -> list[Link]:
+    def link(one: End, other: End, size: int, *beside: GapContig) -> Link:
         join = Join.between(one, other)
         gap: Gap = sized_gap(size, "the fitted contig's place")
         if join in overlaps and size <= POSITION_SLACK:
-            gap = overlap_gap(overlaps[join])
-        return host._replace(
+            gap = closing_gap(overlaps[join])
+        candidate = host._replace(
             join=join,
             probability=None if host.probability is None else _chance(host, *beside),
             gap=gap,
@@ -89,6 +90,7 @@ def _links(
             notes=(f"fitted into the gap from {host.join}",),
             gap_contigs=(),
         )
+        return Link(one, other, candidate)
 
     first, last = inserted[0], inserted[-1]
     return [

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from treecat_lib.draft.overlaps import LONGEST_KMER
 from treecat_lib.model.ends import LONGEST_SKIP
-from treecat_lib.model.evidence import Route
+from treecat_lib.model.evidence import Overlap, Route
 from treecat_lib.model.graph import Gap
 from treecat_lib.model.scaffolds import SHORTEST_GAP
 from treecat_lib.wording import count
@@ -14,8 +15,10 @@ LONGEST_GAP = LONGEST_SKIP
 AGREEMENT_BASES = 200
 AGREEMENT_SHARE = 0.25
 AGREEING_WEIGHT = 0.6
-# A shorter overlap can be chance or a small repeat, so the references must not contradict it.
-SURE_OVERLAP = 50
+# An overlap closes a gap only if nothing suggests this many more bases. Where it is longer than
+# any k, a reference's own insertions count too, as this share of it.
+SEAM_SLACK = 50
+LONG_OVERLAP_SLACK = 0.25
 # A route that costs more than this is one guess among many.
 TRUSTED_ROUTE_COST = 6.0
 
@@ -25,13 +28,21 @@ class GapVote(NamedTuple):
     weight: float
 
 
-def estimate_gap(votes: Sequence[GapVote], overlap: int | None, route: Route | None) -> Gap:
+def estimate_gap(votes: Sequence[GapVote], overlap: Overlap | None, route: Route | None) -> Gap:
     """The draft's own sequence comes first, then the references."""
-    agreed = _agreed_size(votes)
-    if overlap and (
-        overlap >= SURE_OVERLAP or route or agreed is None or agreed <= AGREEMENT_BASES
-    ):
-        return overlap_gap(overlap)
+    median = _median(votes)
+    return _estimate(votes, median, overlap, route)._replace(in_references=median)
+
+
+def _estimate(
+    votes: Sequence[GapVote], median: int | None, overlap: Overlap | None, route: Route | None
+) -> Gap:
+    agreed = median if median is not None and _agree_on(votes, median) else None
+    if overlap:
+        if median is None or not leaves_room(median, -overlap.length):
+            return closing_gap(overlap)
+        more = f"the references have {median + overlap.length:,} bp more"
+        return open_overlap(more, agreed)
     if route and route.cost <= TRUSTED_ROUTE_COST:
         return sized_gap(route.gap, "a path through the assembly")
     if not votes:
@@ -41,8 +52,29 @@ def estimate_gap(votes: Sequence[GapVote], overlap: int | None, route: Route | N
     return sized_gap(agreed, count(len(votes), "reference"))
 
 
+def leaves_room(expected: int, written: int) -> bool:
+    """Whether the expected distance of two ends is clearly more than the one to be written."""
+    slack = SEAM_SLACK + (LONG_OVERLAP_SLACK * -written if -written > LONGEST_KMER else 0)
+    return expected - written >= slack
+
+
+def closing_gap(overlap: Overlap) -> Gap:
+    if overlap.tandem:
+        return open_overlap("in a tandem repeat of unknown length")
+    if overlap.exact:
+        return overlap_gap(overlap.length)
+    basis = "the ends overlap, with a few differences"
+    return Gap("overlap", -overlap.length, basis, excess=overlap.excess)
+
+
 def overlap_gap(length: int) -> Gap:
     return Gap("overlap", -length, "the ends overlap exactly")
+
+
+def open_overlap(reason: str, size: int | None = None) -> Gap:
+    """A gap between two ends that overlap. Both contigs are then written whole."""
+    basis = f"the ends overlap, but {reason}"
+    return (Gap("unknown", None, "") if size is None else sized_gap(size, ""))._replace(basis=basis)
 
 
 def sized_gap(size: int, source: str) -> Gap:
@@ -54,13 +86,16 @@ def sized_gap(size: int, source: str) -> Gap:
     return Gap("estimated", max(size, SHORTEST_GAP), source)
 
 
-def _agreed_size(votes: Sequence[GapVote]) -> int | None:
-    """The weighted median, if enough of the weight is near it."""
+def _median(votes: Sequence[GapVote]) -> int | None:
     total, below = sum(vote.weight for vote in votes), 0.0
     for size, weight in sorted(votes):
         below += weight
         if below >= total / 2:
-            tolerance = AGREEMENT_BASES + AGREEMENT_SHARE * abs(size)
-            near = sum(vote.weight for vote in votes if abs(vote.size - size) <= tolerance)
-            return size if near >= AGREEING_WEIGHT * total else None
+            return size
     return None
+
+
+def _agree_on(votes: Sequence[GapVote], size: int) -> bool:
+    tolerance = AGREEMENT_BASES + AGREEMENT_SHARE * abs(size)
+    near = sum(vote.weight for vote in votes if abs(vote.size - size) <= tolerance)
+    return near >= AGREEING_WEIGHT * sum(vote.weight for vote in votes)

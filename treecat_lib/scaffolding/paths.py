@@ -5,15 +5,16 @@ from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from treecat_lib.draft.contigs import LEAST_LENGTH_RATIO, is_about
 from treecat_lib.model.ends import End, Join, Oriented
 from treecat_lib.model.graph import AdjacencyGraph, Candidate
 
-# Contigs are a whole replicon if they have about the length of the circle that they match...
-LEAST_LENGTH_RATIO = 0.8
-MOST_LENGTH_RATIO = 1.25
-# ...or are most of the draft, and no mere fragment of it: chromosomes of a genus differ in size.
+# Contigs are a whole circle if they have about the length of the one that they match, or are most
+# of the draft and no mere fragment of that circle: chromosomes of a genus differ in size.
 CHROMOSOME_SHARE = 0.8
 LEAST_CHROMOSOME_RATIO = 0.5
+# From this identity on, a reference is of the draft's species, and has about its size.
+SPECIES_IDENTITY = 0.95
 
 
 class Path(NamedTuple):
@@ -81,17 +82,34 @@ def longest_first(graph: AdjacencyGraph, paths: Iterable[Path]) -> list[Path]:
 
 
 def is_whole_replicon(graph: AdjacencyGraph, names: Collection[str]) -> bool:
+    """Whether these contigs cover a circular reference. No other can say that they are a circle."""
     contigs = [graph.contig[name] for name in sorted(names)]
     length = sum(contig.length for contig in contigs)
-    circles: Counter[int] = Counter()
+    circles: Counter[tuple[int, str]] = Counter()
     for contig in contigs:
-        circles[
-            contig.best_match.length if contig.best_match and contig.best_match.circular else 0
-        ] += contig.length
-    circle = max(circles, key=lambda size: (circles[size], size))
-    if length >= CHROMOSOME_SHARE * graph.size:
-        return length >= LEAST_CHROMOSOME_RATIO * circle
-    return LEAST_LENGTH_RATIO * circle <= length <= MOST_LENGTH_RATIO * circle
+        best = contig.best_match
+        circles[(best.length, best.reference) if best and best.circular else (0, "")] += (
+            contig.length
+        )
+    circle, label = max(circles, key=lambda key: (circles[key], key))
+    if not circle:
+        return False
+    if length < CHROMOSOME_SHARE * graph.size:
+        return is_about(length, circle)
+    near = any(r.label == label and r.identity >= SPECIES_IDENTITY for r in graph.references)
+    return length >= (LEAST_LENGTH_RATIO if near else LEAST_CHROMOSOME_RATIO) * circle
+
+
+def is_spanned(candidate: Candidate) -> bool:
+    """Whether the isolate's own reads or graph lead across the join."""
+    return bool(candidate.reads_for) or candidate.gap.kind == "filled"
+
+
+def is_circle(graph: AdjacencyGraph, cycle: Path) -> bool:
+    """Whether a cycle of joins is a circular replicon, by the isolate itself or by a reference."""
+    return all(is_spanned(graph.candidate[join]) for join in cycle.joins) or is_whole_replicon(
+        graph, [contig.contig for contig in cycle.contigs]
+    )
 
 
 def layout_joins(graph: AdjacencyGraph) -> list[Candidate]:

@@ -1,13 +1,15 @@
-"""Named scaffolds with an account of every join and contig: from chosen joins, or from an AGP."""
+"""Named scaffolds with an account of every join and contig, from the chosen joins."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from treecat_lib.model.ends import End, Join, Oriented
-from treecat_lib.model.evidence import Contig, Numbering
-from treecat_lib.model.genome import Record, reverse_complement
-from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap
+from treecat_lib.model.evidence import Contig, Numbering, Overlap
+from treecat_lib.model.genome import Record
+from treecat_lib.model.graph import AdjacencyGraph, Candidate
 from treecat_lib.model.scaffolds import (
     UNKNOWN_GAP_LENGTH,
     Choice,
@@ -20,63 +22,91 @@ from treecat_lib.model.scaffolds import (
 )
 from treecat_lib.model.settings import Settings
 from treecat_lib.scaffolding.gap_contigs import place_gap_contigs
+from treecat_lib.scaffolding.gaps import closing_gap
 from treecat_lib.scaffolding.paths import (
     Path,
-    is_whole_replicon,
+    is_circle,
     like_the_references,
     longest_first,
     trace_paths,
 )
+from treecat_lib.scaffolding.seams import Link, SeamChecker, links_of_steps
+
+
+class _Chain(NamedTuple):
+    """The contigs of one scaffold, those in gaps too. A circle has one more link, to its start."""
+
+    path: Path
+    links: list[tuple[Link, Candidate | None]]
 
 
 def build_scaffolds(graph: AdjacencyGraph, choice: Choice, settings: Settings) -> Ordering:
-    ends = Numbering(graph.contigs).ends[::2]
-    rank = {candidate.join: number for number, candidate in enumerate(graph.candidates)}
-    cycles = [path for path in trace_paths(choice.joins) if path.closed]
-    openings = [
-        max(cycle.joins, key=lambda j: (not graph.candidate[j].forced, rank[j])) for cycle in cycles
-    ]
-    closing = {
-        end: graph.candidate[opening]
-        for cycle, opening in zip(cycles, openings, strict=True)
-        if is_whole_replicon(graph, [contig.contig for contig in cycle.contigs])
-        for end in opening
-    }
-    backbone = choice.joins.difference(openings)
-    with_gap_contigs = place_gap_contigs(graph, backbone, settings.min_probability)
-    links = {
-        link.join: (link, graph.best_alternative(join))
-        for join in backbone
-        for link in with_gap_contigs.get(join, [graph.candidate[join]])
-    }
-    paths = longest_first(graph, (_turned(graph, path) for path in trace_paths(links, ends)))
-
-    scaffolds, joins, closing_joins = [], [], {}
-    fills = _Fills(_prefix(graph))
-    for name, path in zip(_names(graph, paths), paths, strict=True):
-        made = [links[join][0] for join in path.joins]
-        first = path.contigs[0]
-        if first.entry in closing:
-            closing_joins[name] = closing[first.entry]
-        circular = name in closing_joins or (not made and graph.contig[first.contig].circular)
-        scaffolds.append(Scaffold(name, _parts(graph, path, made, fills), circular))
-        for (a, b), link in zip(pairwise(path.contigs), made, strict=True):
-            joins.append(
-                MadeJoin(name, a.exit, b.entry, link, links[link.join][1], graph.is_doubtful(link))
-            )
-    placements = tuple(
-        placement
-        for s in scaffolds
-        for placement in _placements(graph, s, settings.min_probability)
-    )
+    chains = {chain.path: chain for chain in _chains(graph, choice.joins, settings.min_probability)}
+    paths = longest_first(graph, chains)
+    prefix = _prefix(graph, settings)
+    scaffolds, closing_joins, fills = [], {}, list[Record]()
+    joins: list[MadeJoin] = []
+    for name, path in zip(_names(prefix, paths), paths, strict=True):
+        links = chains[path].links
+        parts = _parts(graph, path, [link for link, _ in links], fills, prefix)
+        scaffolds.append(Scaffold(name, parts, path.closed))
+        between, closing = links[: len(path.contigs) - 1], links[len(path.contigs) - 1 :]
+        joins += (MadeJoin(name, *k, rival, graph.is_doubtful(k.candidate)) for k, rival in between)
+        if closing and not graph.contig[path.contigs[0].contig].circular:
+            closing_joins[name] = closing[0][0].candidate
     return Ordering(
         tuple(scaffolds),
         tuple(joins),
-        placements,
+        _placements(graph, scaffolds, settings.min_probability),
         choice.proven_optimal,
         closing_joins,
-        tuple(fills.records),
+        tuple(fills),
+        dict(choice.recurrence),
     )
+
+
+def _chains(graph: AdjacencyGraph, joins: frozenset[Join], least: float) -> Iterator[_Chain]:
+    rank = {candidate.join: number for number, candidate in enumerate(graph.candidates)}
+
+    def weakness(join: Join) -> tuple[bool, bool, int]:
+        return not graph.candidate[join].forced, not graph.candidate[join].reads_for, rank[join]
+
+    openings = {max(p.joins, key=weakness): p for p in trace_paths(joins) if p.closed}
+    closing = {end: j for j, cycle in openings.items() if is_circle(graph, cycle) for end in j}
+    backbone = joins.difference(openings)
+    ways = {j: links_of_steps(graph.candidate[j]) for j in backbone.union(closing.values())}
+    used = {link.target.contig for way in ways.values() for link in way}
+    used.update(join.a.contig for join in ways)
+    ways |= place_gap_contigs(graph, backbone, least, used)
+    inside = {link.target.contig for way in ways.values() for link in way[:-1]}
+    checker, overlaps = SeamChecker(graph, used | inside), {o.join: o for o in graph.overlaps}
+
+    for path in trace_paths(backbone, Numbering(graph.contigs).ends[::2]):
+        contigs = _turned(graph, path).contigs
+        first, closed = contigs[0], contigs[0].entry in closing
+        if len(contigs) == 1 and not closed and first.contig in inside:
+            continue
+        links: list[tuple[Link, Candidate | None]] = []
+        for contig, join in zip(contigs, Path(contigs, closed).joins, strict=False):
+            host = graph.candidate[join]
+            way = ways[join] if host.steps else checker.checked(host, ways[join])
+            way = way if contig.exit == join.a else [link.reversed for link in reversed(way)]
+            links += ((link, graph.best_alternative(join)) for link in way)
+        entered = [Oriented.entered_at(link.target) for link, _ in links[: len(links) - closed]]
+        if not links and graph.contig[first.contig].circular:
+            closed, links = True, _own_overlap(graph, first, overlaps)
+        yield _Chain(Path((first, *entered), closed), links)
+
+
+def _own_overlap(
+    graph: AdjacencyGraph, circle: Oriented, overlaps: Mapping[Join, Overlap]
+) -> list[tuple[Link, Candidate | None]]:
+    """The link of a contig that is a circle by itself, if its end repeats its start."""
+    overlap = overlaps.get(circle.join_to(circle))
+    if overlap is None or graph.contig[circle.contig].artefact:
+        return []
+    candidate = Candidate(overlap.join, 1, None, closing_gap(overlap))
+    return [(Link(circle.exit, circle.entry, candidate), None)]
 
 
 def _turned(graph: AdjacencyGraph, path: Path) -> Path:
@@ -86,30 +116,18 @@ def _turned(graph: AdjacencyGraph, path: Path) -> Path:
     return like_the_references(graph, path)
 
 
-class _Fills:
-    def __init__(self, prefix: str) -> None:
-        self._prefix = prefix
-        self.records: list[Record] = []
-
-    def add(self, link: Candidate, leaving: End) -> Piece:
-        bases = link.gap.bases.encode()
-        bases = bases if leaving == link.join.a else reverse_complement(bases)
-        self.records.append(Record(f"{self._prefix}fill_{len(self.records) + 1}", bases))
-        return Piece(self.records[-1].name, 0, len(bases), "+")
-
-
-def _prefix(graph: AdjacencyGraph) -> str:
+def _prefix(graph: AdjacencyGraph, settings: Settings) -> str:
     """An object must not be named as a contig is, which a draft of scaffolds invites."""
-    prefix = ""
+    prefix = f"{settings.prefix}_" if settings.prefix else ""
     while any(
-        re.fullmatch(rf"{prefix}(scaffold|unplaced|fill)_\d+", name) for name in graph.contig
+        re.fullmatch(rf"{re.escape(prefix)}(scaffold|unplaced|fill)_\d+", name)
+        for name in graph.contig
     ):
         prefix += "tc_"
     return prefix
 
 
-def _names(graph: AdjacencyGraph, paths: list[Path]) -> list[str]:
-    prefix = _prefix(graph)
+def _names(prefix: str, paths: list[Path]) -> list[str]:
     joined = sum(len(path.contigs) > 1 for path in paths)
     return [
         f"{prefix}scaffold_{number}" if number <= joined else f"{prefix}unplaced_{number - joined}"
@@ -118,19 +136,30 @@ def _names(graph: AdjacencyGraph, paths: list[Path]) -> list[str]:
 
 
 def _parts(
-    graph: AdjacencyGraph, path: Path, links: list[Candidate], fills: _Fills
+    graph: AdjacencyGraph, path: Path, links: list[Link], fills: list[Record], prefix: str
 ) -> tuple[Piece | Spacer, ...]:
-    """The AGP's parts. An overlap is cut from the start of the contig that follows."""
-    parts: list[Piece | Spacer] = [_piece(graph, path.contigs[0], 0)]
-    for (previous, contig), link in zip(pairwise(path.contigs), links, strict=True):
-        size = link.gap.size
-        if size is None:
-            parts.append(Spacer(UNKNOWN_GAP_LENGTH, False, link.linkage))
-        elif link.gap.bases:
-            parts.append(fills.add(link, previous.exit))
-        elif size > 0:
-            parts.append(Spacer(size, True, link.linkage))
-        parts.append(_piece(graph, contig, max(-(size or 0), 0)))
+    """The AGP's parts. An overlap is cut from the start of the contig that follows.
+
+    A circle does not end in N. If it is one contig, it keeps its start, and so its positions.
+    """
+    first = path.contigs[0]
+    if len(path.contigs) == 1 and links:
+        kept = graph.contig[first.contig].length - links[0].overlap_at(first.exit)
+        parts: list[Piece | Spacer] = [Piece(first.contig, 0, kept, "+")]
+    else:
+        closing = links[-1].overlap_at(first.entry) if links and path.closed else 0
+        parts = [_piece(graph, first, closing)]
+    for link, contig in zip_longest(links, path.contigs[1:]):
+        gap, linkage = link.candidate.gap, link.candidate.linkage
+        if gap.bases:
+            fills.append(Record(f"{prefix}fill_{len(fills) + 1}", link.bases, gap.basis))
+            parts.append(Piece(fills[-1].name, 0, len(gap.bases), "+"))
+        elif contig and gap.size is None:
+            parts.append(Spacer(UNKNOWN_GAP_LENGTH, False, linkage))
+        elif contig and gap.size and gap.size > 0:
+            parts.append(Spacer(gap.size, True, linkage))
+        if contig:
+            parts.append(_piece(graph, contig, link.overlap_at(contig.entry)))
     return tuple(parts)
 
 
@@ -142,35 +171,34 @@ def _piece(graph: AdjacencyGraph, contig: Oriented, trimmed: int) -> Piece:
 
 
 def _placements(
-    graph: AdjacencyGraph, scaffold: Scaffold, min_probability: float
-) -> list[ContigPlacement]:
-    placed = len(scaffold.parts) > 1
+    graph: AdjacencyGraph, scaffolds: Sequence[Scaffold], min_probability: float
+) -> tuple[ContigPlacement, ...]:
+    """One for each contig, that of its first copy."""
+    copies = Counter(piece.contig for scaffold in scaffolds for piece in scaffold.pieces)
     placements = []
-    for position, part in scaffold.positioned():
-        if isinstance(part, Piece) and (contig := graph.contig.get(part.contig)):
-            reason = (
-                why_placed(contig)
-                if placed
-                else why_unplaced(contig, scaffold, graph, min_probability)
-            )
-            span = position + 1, position + part.length
-            placements.append(
-                ContigPlacement(
-                    contig.name,
-                    contig.length,
-                    placed,
-                    reason,
-                    scaffold.name,
-                    *span,
-                    part.strand,
-                    contig.repeat,
-                    contig.replicon,
+    for scaffold in scaffolds:
+        placed = len(scaffold.parts) > 1
+        for position, part in scaffold.positioned():
+            if isinstance(part, Piece) and part.contig in graph.contig and part.contig in copies:
+                contig, times = graph.contig[part.contig], copies.pop(part.contig)
+                reason = (
+                    why_placed(contig, times)
+                    if placed
+                    else why_unplaced(contig, scaffold, graph, min_probability)
                 )
-            )
-    return placements
+                placements.append(
+                    ContigPlacement(
+                        *(contig.name, contig.length, placed, reason, scaffold.name),
+                        *(position + 1, position + part.length, part.strand),
+                        *(contig.repeat, contig.replicon, contig.artefact),
+                    )
+                )
+    return tuple(placements)
 
 
-def why_placed(contig: Contig) -> str:
+def why_placed(contig: Contig, copies: int) -> str:
+    if copies > 1:
+        return f"a repeat; placed in {copies:,} gaps"
     if contig.backbone:
         return "joined to its neighbours"
     if contig.repeat:
@@ -183,8 +211,12 @@ def why_unplaced(
 ) -> str:
     if contig.excluded:
         return "excluded by the edits"
+    if contig.circular and scaffold.length < contig.length:
+        return "a closed circle, so it stays alone; the overlap of its ends is written once"
     if contig.circular:
         return "marked as a closed circle by the assembler, so it stays alone"
+    if contig.artefact and not contig.backbone:
+        return f"an artefact of the assembly: {contig.artefact}"
     if scaffold.circular:
         return "a whole circular replicon by itself"
     if contig.repeat:
@@ -209,91 +241,6 @@ def why_unplaced(
     if best.probability is not None and best.probability < min_probability:
         return f"its best join, to {other}, has a probability of only {best.probability:.2f}"
     return f"its best join, to {other}, conflicts with the joins that were chosen"
-
-
-def load_ordering(
-    graph: AdjacencyGraph, scaffolds: Sequence[Scaffold], settings: Settings, proven: bool | None
-) -> Ordering:
-    """Order again with the AGP's joins; where the AGP differs from that, it has the last word."""
-    again = build_scaffolds(
-        graph, Choice(frozenset(backbone_joins(graph, scaffolds)), proven), settings
-    )
-    if list(again.scaffolds) == list(scaffolds):
-        return again
-    known = {made.candidate.join: made for made in again.joins}
-    joins, closing = [], {}
-    for scaffold in scaffolds:
-        for one, between, other in _neighbours(graph, scaffold):
-            join = one.oriented.join_to(other.oriented)
-            unknown = Candidate(
-                join, 0, None, _gap_in_agp(between), notes=("the graph lacks this join",)
-            )
-            if made := known.get(join):
-                candidate, rival = made.candidate, made.alternative
-            else:
-                candidate, rival = graph.candidate.get(join, unknown), graph.best_alternative(join)
-            ends = one.oriented.exit, other.oriented.entry
-            joins.append(
-                MadeJoin(scaffold.name, *ends, candidate, rival, graph.is_doubtful(candidate))
-            )
-        contigs = [piece.oriented for piece in scaffold.pieces if piece.contig in graph.contig]
-        if (
-            scaffold.circular
-            and contigs
-            and (join := contigs[-1].join_to(contigs[0])) in graph.candidate
-        ):
-            closing[scaffold.name] = graph.candidate[join]
-    return Ordering(
-        tuple(scaffolds), tuple(joins), _placements_in_agp(again, scaffolds), proven, closing
-    )
-
-
-def _neighbours(
-    graph: AdjacencyGraph, scaffold: Scaffold
-) -> Iterator[tuple[Piece, list[Piece | Spacer], Piece]]:
-    """Each two contigs that follow each other, with the N and the fills between them."""
-    previous, between = None, list[Piece | Spacer]()
-    for part in scaffold.parts:
-        if isinstance(part, Piece) and part.contig in graph.contig:
-            if previous:
-                yield previous, between, part
-            previous, between = part, []
-        else:
-            between.append(part)
-
-
-def _gap_in_agp(between: list[Piece | Spacer]) -> Gap:
-    if any(isinstance(part, Spacer) and not part.estimated for part in between):
-        return Gap("unknown", None, "the AGP")
-    return Gap("estimated", sum(part.length for part in between), "the AGP")
-
-
-def _placements_in_agp(
-    again: Ordering, scaffolds: Sequence[Scaffold]
-) -> tuple[ContigPlacement, ...]:
-    """One placement for each contig, that of its first piece."""
-    expected = {placement.contig: placement for placement in again.placements}
-    placements = []
-    for scaffold in scaffolds:
-        placed = len(scaffold.pieces) > 1
-        for position, part in scaffold.positioned():
-            if isinstance(part, Piece) and (placement := expected.pop(part.contig, None)):
-                edited = "placed by the AGP" if placed else "left alone by the AGP"
-                placements.append(
-                    placement._replace(
-                        placed=placed,
-                        reason=placement.reason if placement.placed == placed else edited,
-                        scaffold=scaffold.name,
-                        start=position + 1,
-                        end=position + part.length,
-                        strand=part.strand,
-                    )
-                )
-    absent = (
-        placement._replace(placed=False, reason="not in the AGP", scaffold="", start=0, end=0)
-        for placement in expected.values()
-    )
-    return (*placements, *absent)
 
 
 def backbone_joins(graph: AdjacencyGraph, scaffolds: Sequence[Scaffold]) -> set[Join]:

@@ -10,6 +10,7 @@ from treecat_lib.model.scaffolds import (
     ScaffoldSummary,
     Spacer,
     Summary,
+    is_cut_at_the_origin,
 )
 
 
@@ -27,9 +28,7 @@ def summarise(graph: AdjacencyGraph, ordering: Ordering, min_probability: float)
         joins=len(links),
         doubtful_joins=sum(made.doubtful for made in ordering.joins),
         gap_bases=sum(part.length for part in parts if isinstance(part, Spacer)),
-        overlap_bases=sum(
-            placement.length - (placement.end - placement.start + 1) for placement in placed
-        ),
+        overlap_bases=sum(_left_off(graph, scaffold) for scaffold in ordering.scaffolds),
         contig_n50=n50(contig.length for contig in graph.contigs),
         scaffold_n50=n50(scaffold.length for scaffold in ordering.scaffolds),
         proven_optimal=ordering.proven_optimal,
@@ -51,6 +50,14 @@ def n50(lengths: Iterable[int]) -> int:
     while (remaining := remaining - ordered[-1]) > 0:
         ordered.pop()
     return ordered[-1]
+
+
+def _left_off(graph: AdjacencyGraph, scaffold: Scaffold) -> int:
+    pieces = [piece for piece in scaffold.pieces if piece.contig in graph.contig]
+    copies = [piece.contig for piece in pieces]
+    if is_cut_at_the_origin(scaffold):
+        copies.pop()
+    return sum(graph.contig[name].length for name in copies) - sum(p.length for p in pieces)
 
 
 def _describe(scaffold: Scaffold, graph: AdjacencyGraph, ordering: Ordering) -> ScaffoldSummary:

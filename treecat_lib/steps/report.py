@@ -29,7 +29,7 @@ from treecat_lib.report.content import Report
 from treecat_lib.report.figures import draw_figures
 from treecat_lib.report.html import format_report
 from treecat_lib.report.pdf import PICTURE_NAME, format_document, picture_files
-from treecat_lib.scaffolding.scaffolds import load_ordering
+from treecat_lib.scaffolding.from_agp import load_ordering
 from treecat_lib.scaffolding.summary import summarise
 from treecat_lib.steps.inputs import read_draft, read_matches, read_tree
 from treecat_lib.wording import count

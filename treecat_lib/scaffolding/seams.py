@@ -1,0 +1,148 @@
+"""Write contigs with no N between them only where nothing else could lie there.
+
+Two ends also overlap if each reaches into one copy of a tandem repeat, and a repeat that fits
+between two contigs may lie there twice. The join holds all the same, but bases would vanish.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from treecat_lib.model.ends import LONGEST_SKIP, End, Join
+from treecat_lib.model.evidence import Numbering
+from treecat_lib.model.genome import reverse_complement
+from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap, GapStep
+from treecat_lib.scaffolding.gaps import SEAM_SLACK, leaves_room, open_overlap
+
+# The search for other paths is given up after this many steps.
+MOST_STEPS = 300
+
+
+class Link(NamedTuple):
+    """Two contigs that follow each other: one is left at `source`, the next entered at `target`."""
+
+    source: End
+    target: End
+    candidate: Candidate
+
+    @property
+    def reversed(self) -> "Link":
+        return Link(self.target, self.source, self.candidate)
+
+    @property
+    def bases(self) -> bytes:
+        """Those of a filled gap, from `source` to `target`."""
+        bases = self.candidate.gap.bases.encode()
+        return bases if self.source == self.candidate.join.a else reverse_complement(bases)
+
+    def overlap_at(self, end: End) -> int:
+        gap = self.candidate.gap
+        return max(-(gap.size or 0), 0) + (gap.excess if end == self.candidate.join.b else 0)
+
+
+def links_of_steps(host: Candidate) -> list[Link]:
+    """The way that reads take from `host.join.a` to `host.join.b`."""
+    links, source = [], host.join.a
+    for gap, entry in host.steps or (GapStep(host.gap, host.join.b),):
+        join = Join.between(source, entry)
+        if join.a != source:
+            gap = gap._replace(bases=reverse_complement(gap.bases.encode()).decode())
+        notes = host.notes if join == host.join else (f"fitted into the gap from {host.join}",)
+        step = host._replace(join=join, gap=gap, notes=notes, steps=(), gap_contigs=())
+        links.append(Link(source, entry, step if host.steps else host))
+        source = entry.opposite
+    return links
+
+
+class _Paths(NamedTuple):
+    """Where overlaps lead from one end."""
+
+    # The distances at which they reach the other end.
+    distances: set[int]
+    # Some stop short, or are too many to follow, so they may get there in another way.
+    lost: bool
+
+
+class SeamChecker:
+    def __init__(self, graph: AdjacencyGraph, placed: Collection[str]) -> None:
+        self._graph, self._numbering = graph, Numbering(graph.contigs)
+        # A unique contig that has found its neighbours cannot lie in another gap too.
+        self._used = {name for name in placed if not graph.contig[name].repeat}
+        self._partners: dict[End, list[tuple[End, int]]] = defaultdict(list)
+        for (a, b), length, *_ in graph.overlaps:
+            self._partners[a].append((b, length))
+            self._partners[b].append((a, length))
+
+    def checked(self, host: Candidate, links: Sequence[Link]) -> list[Link]:
+        """The links across the gap of `host`, with a gap in place of each unproven overlap."""
+        result: list[Link] = []
+        for closed, group in groupby(links, lambda link: link.candidate.gap.kind == "overlap"):
+            run = list(group)
+            gap = self._doubt(host, run, len(run) == len(links)) if closed else None
+            opened = self._least_sure(run) if gap else []
+            for link in run:
+                if gap and link in opened:
+                    own = gap if len(opened) == 1 else Gap("unknown", None, gap.basis)
+                    link = link._replace(candidate=link.candidate._replace(gap=own))
+                result.append(link)
+        return result
+
+    def _doubt(self, host: Candidate, run: list[Link], is_whole_gap: bool) -> Gap | None:
+        """The gap to write instead, if these overlaps in a row are not the only way across."""
+        written = sum(self._graph.contig[link.source.contig].length for link in run[1:])
+        written += sum(link.candidate.gap.size or 0 for link in run)
+        if is_whole_gap and host.reads_for and host.gap.size is not None:
+            if abs(host.gap.size - written) < SEAM_SLACK:
+                return None
+            return open_overlap("the reads have another distance")
+        expected = host.gap.size if host.gap.in_references is None else host.gap.in_references
+        if is_whole_gap and expected is not None and leaves_room(expected, written):
+            return open_overlap(f"the references have {expected - written:,} bp more")
+        source, target = run[0].source, run[-1].target
+        own = {link.source.contig for link in run[1:]}
+        onward = self._follow(source, target, own)
+        if any(abs(distance - written) >= SEAM_SLACK for distance in onward.distances):
+            return open_overlap("other contigs, or more copies of a repeat, fit in between")
+        if not is_whole_gap or not any(
+            self._forks(end) for k in run for end in (k.source, k.target)
+        ):
+            return None
+        if self._graph.is_doubtful(host):
+            return open_overlap("so do others, and the join is doubtful")
+        in_references = host.gap.in_references
+        confirmed = in_references is not None and abs(in_references - written) < SEAM_SLACK
+        if not confirmed and onward.lost and self._follow(target, source, own).lost:
+            return open_overlap("a second copy of the repeat may lie here too")
+        return None
+
+    def _follow(self, source: End, target: End, own: Collection[str]) -> _Paths:
+        """Walk through the gap's `own` contigs, and through all that may have a copy to spare."""
+        distances, lost = set(), False
+        queue = [(source, 0)]
+        seen = set(queue)
+        for end, distance in queue:
+            lost |= not self._partners[end]
+            for entry, overlap in self._partners[end]:
+                contig = self._graph.contig[entry.contig]
+                state = entry.opposite, distance - overlap + contig.length
+                spare = contig.name in own or not (contig.name in self._used or contig.circular)
+                if entry == target:
+                    distances.add(distance - overlap)
+                elif spare and state[1] <= LONGEST_SKIP and state not in seen:
+                    seen.add(state)
+                    queue.append(state)
+            if len(queue) > MOST_STEPS:
+                return _Paths(distances, True)
+        return _Paths(distances, lost)
+
+    def _forks(self, end: End) -> bool:
+        return len(self._partners[end]) > 1
+
+    def _least_sure(self, run: list[Link]) -> list[Link]:
+        """A contig may still be extended from either side, as far as it has one way to go on."""
+        first = next((n for n, link in enumerate(run) if self._forks(link.source)), len(run))
+        last = max((n for n, link in enumerate(run) if self._forks(link.target)), default=-1)
+        return run[first : last + 1] or [
+            max(run, key=lambda link: self._numbering.key(link.candidate.join))
+        ]
