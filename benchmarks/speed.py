@@ -11,18 +11,16 @@ from statistics import geometric_mean
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
 from benchmarks.timing import beside_python, measure, treecat_run
-from treecat_lib.align.matcher import shapes_for
 from treecat_lib.io.sequences import read_genome
-from treecat_lib.phylogeny import sketch_distances
-from treecat_lib.steps.match import sketch_genomes
+from treecat_lib.steps.match import tree_of
 
 REPEATS = 3
 
 
 def nearest_reference(case: Case) -> Path:
-    draft = read_genome(case.contigs)
-    sketches = sketch_genomes(draft, {path.name: path for path in case.references}, threads=2)
-    return case.references[int(sketch_distances(sketches, shapes_for(draft)[0])[0, 1:].argmin())]
+    by_name = {path.name: path for path in case.references}
+    along = tree_of(read_genome(case.contigs), by_name, threads=2).distances_from("draft")
+    return by_name[min(by_name, key=along.__getitem__)]
 
 
 def ragtag_seconds(case: Case) -> float:

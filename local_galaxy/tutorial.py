@@ -18,7 +18,7 @@ from .workspace import REPOSITORY
 IMAGES = REPOSITORY / "docs" / "galaxy-tutorial" / "images"
 DRAFT = "SJM180_contigs.fasta.gz"
 REFERENCES = [f"{strain}.fasta.gz" for strain in ("ELS37", "G27", "Gambia94_24", "Puno120")]
-PATIENCE_MS = 90_000
+PATIENCE_MS = 120_000
 # A form redraws itself after each change.
 REDRAW_MS = 2_500
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -94,7 +94,6 @@ def go_through(visitor: Visitor, folder: Path) -> None:
     visitor.shoot("joins")
 
     visitor.open_tool("treecat_primers")
-    page.click("#execute")
     expect(visitor.field("contigs")).to_contain_text("These are treecat's scaffolds")
     visitor.shoot("primers-form")
     visitor.choose("contigs", DRAFT)

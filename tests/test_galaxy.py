@@ -11,7 +11,7 @@ import pytest
 from helpers import CONTIGS, DATA, FINISHED, REFERENCES, ROOT
 
 from tools.cli import COMMANDS, build_parser
-from treecat_lib.io.results import CONTIG_COLUMNS, JOIN_COLUMNS
+from treecat_lib.io import results
 from treecat_lib.version import VERSION
 
 WRAPPERS = ROOT / "tool_xml"
@@ -223,5 +223,5 @@ def test_outputs_are_labelled_alike_and_tables_name_their_columns(command):
 
 
 def test_the_forms_have_the_columns_of_the_tables():
-    for name, columns in (("JOIN", JOIN_COLUMNS), ("CONTIG", CONTIG_COLUMNS)):
-        assert TOKENS[f"@{name}_COLUMNS@"] == ",".join(columns)
+    for name in ("JOIN_COLUMNS", "CONTIG_COLUMNS", "CANDIDATE_COLUMNS"):
+        assert TOKENS[f"@{name}@"] == ",".join(getattr(results, name))

@@ -36,8 +36,9 @@ def field_labels(command: str) -> dict[str, str]:
             if element.tag == "option" and element.text:
                 flag = "--" + element.get("value", "").replace("_", "-")
                 labels.setdefault(flag, element.text)
-            elif element.get("argument") and element.get("label"):
-                labels[element.attrib["argument"]] = element.attrib["label"]
+            elif (label := element.get("label")) and not label.startswith("@"):
+                # A macro that is given its label is named after its flag.
+                labels[element.get("argument") or f"--{element.get('macro')}"] = label
     return labels
 
 

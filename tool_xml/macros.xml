@@ -117,7 +117,7 @@ $json.dumps($real)
         </param>
     </xml>
     <xml name="fills">
-        <param argument="--fills" type="data" format="fasta,fasta.gz" optional="true" label="Gap fills" help="Needed only if the gaps were filled from the assembly graph."/>
+        <param argument="--fills" type="data" format="fasta,fasta.gz" optional="true" label="Gap fills" help="Needed only if the gaps were filled."/>
     </xml>
     <token name="@FILLS@"><![CDATA[
 #if $fills
@@ -132,10 +132,18 @@ $json.dumps($real)
     <xml name="tree" tokens="help">
         <param argument="--tree" type="data" format="newick,nhx,nex,nexus,txt" optional="true" label="Phylogenetic tree (Newick or NEXUS)" help="@HELP@"/>
     </xml>
+    <xml name="reads">
+        <param argument="--reads" type="data" format="@READ_FORMATS@" multiple="true" optional="true" label="Long reads" help="Nanopore or PacBio reads of this isolate. Even 1-fold to 3-fold coverage settles most joins. With reads, references are optional."/>
+    </xml>
+    <token name="@READS@"><![CDATA[
+#if any($reads)
+    --reads inputs/reads/*/*
+#end if
+    ]]></token>
     <xml name="knowledge">
         <section name="knowledge" title="Assembly graph and what else you know (optional)">
             <param argument="--assembly-graph" type="data" format="gfa1,gfa1.gz,fastg,txt" optional="true" label="Assembly graph" help="GFA or FASTG, from SPAdes, Shovill, Unicycler or Flye. It tells which contigs can follow each other. For the consensus method only."/>
-            <param argument="--fill-gaps" type="boolean" truevalue="--fill-gaps" falsevalue="" checked="false" label="Fill gaps from the assembly graph" help="Where a join is sure and the graph has one clear path, its bases take the place of the Ns."/>
+            <param argument="--fill-gaps" type="boolean" truevalue="--fill-gaps" falsevalue="" checked="false" label="Fill gaps" help="Where a join is sure, bases from the assembly graph or the long reads take the place of its Ns."/>
             <yield/>
             <param argument="--edits" type="data" format="yaml,txt" optional="true" label="Your decisions (YAML)" help="Joins to force or forbid, and contigs to exclude. The help below has an example."/>
             <param argument="--links" type="data" format="tabular,tsv,txt" optional="true" label="Mate-pair or fosmid links" help="A table of linked contig ends. The help below has an example."/>
@@ -169,6 +177,21 @@ $knowledge.fill_gaps
     --prefix '$prefix'
 #end if
     ]]></token>
+    <xml name="like" tokens="label,help">
+        <param argument="--like" type="text" optional="true" label="@LABEL@" help="Its name, less an ending such as .fasta. @HELP@">
+            <!-- It reaches treecat through a file, so any character is safe. -->
+            <sanitizer sanitize="false"/>
+            <validator type="length" max="250"/>
+        </param>
+    </xml>
+    <xml name="reference_to_keep">
+        <expand macro="like" label="Reference to keep in any case" help="Of very many references, treecat uses only those that add something."/>
+    </xml>
+    <token name="@LIKE@"><![CDATA[
+#if $like
+    --like="\$(cat '$like_file')"
+#end if
+    ]]></token>
     <xml name="pseudomolecules">
         <conditional name="shape">
             <param name="pseudomolecules" type="select" label="Also make pseudomolecules" help="One sequence for each chromosome and plasmid, ordered, turned and started like a reference. The joins that this adds are guesses: good for comparing genomes, but not for submission.">
@@ -177,11 +200,7 @@ $knowledge.fill_gaps
             </param>
             <when value="no"/>
             <when value="yes">
-                <param argument="--like" type="text" optional="true" label="Reference to follow" help="Its name, less an ending such as .fasta. If empty, the nearest finished one.">
-                    <!-- It reaches treecat through a file, so any character is safe. -->
-                    <sanitizer sanitize="false"/>
-                    <validator type="length" max="250"/>
-                </param>
+                <expand macro="like" label="Reference to follow" help="If empty, the nearest finished one."/>
             </when>
         </conditional>
     </xml>
@@ -204,7 +223,7 @@ $knowledge.fill_gaps
     </xml>
     <token name="@JOIN_COLUMNS@">contig_a,end_a,contig_b,end_b,probability,weight,scaffold,gap,gap_kind,gap_basis,references_for,references_against,other_evidence,alternative,alternative_probability,doubtful,reads_for,reads_against</token>
     <token name="@CONTIG_COLUMNS@">contig,status,reason,length,scaffold,start,end,strand,repeat,replicon</token>
-    <token name="@CANDIDATE_COLUMNS@">contig_a,end_a,rank,contig_b,end_b,chosen,probability,weight,references_for</token>
+    <token name="@CANDIDATE_COLUMNS@">contig_a,end_a,rank,contig_b,end_b,chosen,probability,weight,references_for,recurrence</token>
     <xml name="scaffold_outputs">
         <data name="joins" format="tabular" from_work_dir="out/joins.tsv" label="${tool.name} on ${on_string}: joins">
             <expand macro="columns" names="@JOIN_COLUMNS@"/>

@@ -25,6 +25,7 @@
                 <param argument="--oslay-trim-ends" type="boolean" truevalue="--oslay-trim-ends" falsevalue="" checked="false" label="Ignore unmatched contig ends"/>
                 <param argument="--oslay-keep-repeats" type="boolean" truevalue="--oslay-keep-repeats" falsevalue="" checked="false" label="Let repeats set connectors too"/>
                 <param name="lay_out_reference" type="boolean" checked="false" label="Lay out the reference too" help="For a reference that is itself a draft: an AGP of its contigs."/>
+                <param name="list_positions" type="boolean" checked="false" label="List each contig's position in the reference"/>
             </when>
             <when value="pga">
                 <yield/>
@@ -57,6 +58,10 @@
         <data name="reference_agp" format="agp" from_work_dir="out/reference.agp" label="${tool.name} on ${on_string}: reference layout (AGP)">
             <filter>settings['algorithm']['method'] == 'oslay' and settings['algorithm']['lay_out_reference']</filter>
         </data>
+        <data name="positions" format="tabular" from_work_dir="out/positions.tsv" label="${tool.name} on ${on_string}: positions in the reference">
+            <filter>settings['algorithm']['method'] == 'oslay' and settings['algorithm']['list_positions']</filter>
+            <expand macro="columns" names="contig,reference,reference_sequence,start,end,strand,contig_start,contig_end"/>
+        </data>
     </xml>
 
     <xml name="pga">
@@ -66,6 +71,7 @@
         <param argument="--pga-q0" type="float" min="0" max="1" value="0.8" label="Chance of taking the best next contig" help="Otherwise one is drawn at random."/>
         <param argument="--pga-rho" type="float" min="0" max="0.999" value="0.8" label="Persistence of the trail"/>
         <param argument="--pga-seed" type="integer" min="0" value="1" label="Random seed" help="The same seed gives the same order."/>
+        <param argument="--pga-runs" type="integer" min="1" max="100" value="1" label="Runs" help="Each takes the next seed. The table of candidate joins says how often each join recurs."/>
     </xml>
     <!-- The command sets $chosen to the group that holds these parameters. -->
     <token name="@PGA@"><![CDATA[
@@ -75,6 +81,7 @@
 --pga-q0 $chosen.pga_q0
 --pga-rho $chosen.pga_rho
 --pga-seed $chosen.pga_seed
+--pga-runs $chosen.pga_runs
     ]]></token>
 
     <token name="@METHOD_HELP@"><![CDATA[

@@ -11,6 +11,7 @@
 @TREECAT@ graph
     --evidence inputs/evidence/*/*
     @KNOWLEDGE@
+    @READS@
 #if $knowledge.contigs
     --contigs inputs/contigs/*/*
 #end if
@@ -19,8 +20,9 @@
     <expand macro="form_as_json"/>
     <inputs>
         <param argument="--evidence" type="data" format="json" label="Evidence" help="From treecat score."/>
+        <expand macro="reads"/>
         <expand macro="knowledge">
-            <param argument="--contigs" type="data" format="@GENOME_FORMATS@" optional="true" label="Contigs" help="Needed with an assembly graph, in which they are found by their sequence."/>
+            <param argument="--contigs" type="data" format="@GENOME_FORMATS@" optional="true" label="Contigs" help="Needed with long reads or an assembly graph."/>
         </expand>
     </inputs>
     <outputs>

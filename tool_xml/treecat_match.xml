@@ -9,9 +9,12 @@
 @TREECAT@ match
     --contigs inputs/contigs/*/*
     @REFERENCES@
+    @LIKE@
     --output matches.paf
     ]]></command>
-    <expand macro="form_as_json" labelled="[dataset for dataset in $jobs.references if dataset] if $jobs.mode == 'together' else [$jobs.references]"/>
+    <expand macro="form_as_json" labelled="[dataset for dataset in $jobs.references if dataset] if $jobs.mode == 'together' else [$jobs.references]">
+        <configfile name="like_file">$like</configfile>
+    </expand>
     <inputs>
         <expand macro="contigs"/>
         <conditional name="jobs">
@@ -26,6 +29,7 @@
                 <param argument="--references" type="data" format="@GENOME_FORMATS@" label="Reference genome" help="Switch this field to a collection, and Galaxy starts a job for each genome in it. Each needs a name of its own."/>
             </when>
         </conditional>
+        <expand macro="reference_to_keep"/>
     </inputs>
     <outputs>
         <data name="matches" format="paf" from_work_dir="matches.paf" label="${tool.name} on ${on_string}: matches"/>

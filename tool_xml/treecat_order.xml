@@ -96,6 +96,7 @@
                 <param name="pga_q0" value="0.9"/>
                 <param name="pga_rho" value="0.7"/>
                 <param name="pga_seed" value="5"/>
+                <param name="pga_runs" value="2"/>
             </section>
             <param name="extras" value="candidates"/>
             <output name="agp" ftype="agp">
@@ -109,7 +110,7 @@
                 </assert_contents>
             </output>
             <assert_command>
-                <has_text text="--pga-iterations 200 --pga-population 20 --pga-beta 2.0 --pga-q0 0.9 --pga-rho 0.7 --pga-seed 5"/>
+                <has_text text="--pga-iterations 200 --pga-population 20 --pga-beta 2.0 --pga-q0 0.9 --pga-rho 0.7 --pga-seed 5 --pga-runs 2"/>
             </assert_command>
         </test>
         <test expect_failure="true" expect_exit_code="1">

@@ -12,7 +12,11 @@
 #set $wanted = set(str($results).split(','))
 @TREECAT@ run
     --contigs inputs/contigs/*/*
-    @REFERENCES@
+#if @GIVEN_REFERENCES@ or $nested_references
+    --references inputs/references/*/*
+#end if
+    @READS@
+    --threads "\${GALAXY_SLOTS:-1}"
     --outdir out
 #if $knowledge.tree
     --tree inputs/tree/*/*
@@ -42,6 +46,7 @@
     <inputs>
         <expand macro="contigs"/>
         <expand macro="references"/>
+        <expand macro="reads"/>
         <expand macro="prefix"/>
         <expand macro="pseudomolecules"/>
         <expand macro="knowledge">
@@ -288,6 +293,19 @@
                 <has_text text="--no-report"/>
             </assert_command>
         </test>
+        <!-- Long reads, and no reference. -->
+        <test expect_num_outputs="6">
+            <param name="contigs" value="contigs.fasta" ftype="fasta"/>
+            <param name="reads" value="reads.fastq.gz" ftype="fastqsanger.gz"/>
+            <section name="knowledge">
+                <param name="fill_gaps" value="true"/>
+            </section>
+            <output name="joins" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="(contig_4\tR\tcontig_9|contig_9\tR\tcontig_4)\tR\t.*\t[1-9]\d*\t0\n"/>
+                </assert_contents>
+            </output>
+        </test>
         <!-- A reference that is a draft. -->
         <test expect_num_outputs="6">
             <param name="contigs" value="contigs.fasta" ftype="fasta"/>
@@ -336,13 +354,16 @@
 An assembly of a bacterium or archaeon ends as many contigs. treecat puts them in order and turns
 them the right way, by comparing them with related genomes, and says how sure it is of each join.
 
-Choose your contigs and the references, run the tool, and open the *report (PDF)*.
+Choose your contigs and the references, run the tool, and open the *report (PDF)*. If you have a few
+long reads of the isolate, add them: they settle the joins that no reference can. For many isolates,
+use **treecat batch**.
 
 **Choosing references**
 
 Take three to ten, the nearest that you can find: the same species if possible, otherwise the same
 genus. Finished genomes help most, but drafts work too. A distant one only gets less weight.
-Each genome is one dataset, with its plasmids in it, as FASTA, GenBank or EMBL.
+A genome may be FASTA, GenBank, EMBL, or GFF3 with its sequences. Of hundreds, treecat picks those
+that add something.
 
 @NAMES_HELP@
 
@@ -350,6 +371,8 @@ Each genome is one dataset, with its plasmids in it, as FASTA, GenBank or EMBL.
 
 - *Report*: how much was placed, what deserves a look, and dot plots against the references.
 - *Scaffolds (FASTA)*: the sequences, with N in the gaps, and then the unplaced contigs.
+- *Pseudomolecules*, if you ask for them: one sequence for each replicon of a reference. The table of
+  *guessed joins* lists what they add to the scaffolds.
 
 @TABLES_HELP@
 

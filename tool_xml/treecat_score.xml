@@ -19,6 +19,9 @@
 #if $chosen.method == 'oslay' and $chosen.lay_out_reference
     --reference-agp out/reference.agp
 #end if
+#if $chosen.method == 'oslay' and $chosen.list_positions
+    --positions out/positions.tsv
+#end if
     --output evidence.json
     ]]></command>
     <expand macro="form_as_json" labelled="[$contigs] + @ALIGNED@"/>
@@ -100,6 +103,24 @@
                 <has_text_matching expression="reference_2: \d+ matching blocks.*finished"/>
                 <has_text_matching expression="reference_3: \d+ matching blocks.*finished"/>
             </assert_stderr>
+        </test>
+        <test expect_num_outputs="2">
+            <param name="contigs" value="contigs.fasta" ftype="fasta"/>
+            <conditional name="source">
+                <param name="aligner" value="treecat"/>
+                <param name="matches" value="galaxy/matches.paf" ftype="paf"/>
+            </conditional>
+            <section name="settings">
+                <conditional name="algorithm">
+                    <param name="method" value="oslay"/>
+                    <param name="list_positions" value="true"/>
+                </conditional>
+            </section>
+            <output name="positions" ftype="tabular">
+                <assert_contents>
+                    <has_text_matching expression="contig_6\treference_\d\tchromosome\t\d+\t\d+\t[+-]"/>
+                </assert_contents>
+            </output>
         </test>
         <test expect_failure="true" expect_exit_code="1">
             <param name="contigs" value="galaxy/shovill_contigs.fasta.gz" ftype="fasta.gz"/>

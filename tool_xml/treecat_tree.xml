@@ -9,12 +9,16 @@
 @TREECAT@ tree
     --contigs inputs/contigs/*/*
     @REFERENCES@
+    @LIKE@
     --output tree.nwk
     ]]></command>
-    <expand macro="form_as_json" labelled="[$contigs] + @GIVEN_REFERENCES@"/>
+    <expand macro="form_as_json" labelled="[$contigs] + @GIVEN_REFERENCES@">
+        <configfile name="like_file">$like</configfile>
+    </expand>
     <inputs>
         <expand macro="contigs"/>
         <expand macro="references"/>
+        <expand macro="reference_to_keep"/>
     </inputs>
     <outputs>
         <data name="tree" format="newick" from_work_dir="tree.nwk" label="${tool.name} on ${on_string}: tree"/>
@@ -23,6 +27,7 @@
         <test expect_num_outputs="1">
             <param name="contigs" value="galaxy/shovill_contigs.fasta.gz" ftype="fasta.gz"/>
             <param name="references" value="references/reference_1.fasta,references/reference_2.fasta,galaxy/strain's plasmid.fasta" ftype="fasta"/>
+            <param name="like" value="reference_2"/>
             <output name="tree" ftype="newick">
                 <assert_contents>
                     <has_text_matching expression="draft:0\.\d+"/>
