@@ -10,7 +10,8 @@ from . import options
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_contigs(parser)
-    options.add_references(parser)
+    options.add_references(parser, required=False)
+    options.add_reads(parser)
     parser.add_argument("--outdir", type=Path, required=True, metavar="DIR", help="for the results")
     options.add_assembly_graph(parser)
     options.add_edits_and_links(parser)
@@ -20,9 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     run(
         arguments.contigs,
-        arguments.references,
+        arguments.references or (),
         arguments.outdir,
         labels=arguments.labels,
+        reads=arguments.reads,
         tree=arguments.tree,
         assembly_graph=arguments.assembly_graph,
         fill_gaps=arguments.fill_gaps,

@@ -1,4 +1,4 @@
-"""Places in the contigs that the references call into question: chimeras and unmatched regions.
+"""Places in the contigs that references or reads call into question.
 
 Positions are 0-based and half-open.
 """
@@ -14,6 +14,7 @@ import numpy as np
 from treecat_lib.arrays import Array, uncovered
 from treecat_lib.model.evidence import Reference
 from treecat_lib.model.genome import Genome
+from treecat_lib.model.graph import ReadStretch
 from treecat_lib.model.matches import Matches, Target
 
 SHORTEST_BLOCK = 150
@@ -42,6 +43,9 @@ MOST_BREAKPOINTS = 15
 LOOSE_END = 3_000
 LOOSE_GAP = 10_000
 SHORTEST_SEQUEL = 1_000
+
+# A read clears a chimera if it covers this much on both sides, beyond any repeat that may lie there.
+CLEARING_FLANK = 1_500
 
 # Genomic islands are commonly counted from this length on. Unknown bases do not count.
 SHORTEST_UNMATCHED = 10_000
@@ -84,19 +88,31 @@ class SuspectRegions(NamedTuple):
     unmatched: list[Unmatched]
     # The whole draft's share of G and C, to compare with.
     gc: float
+    # Where reads go on elsewhere, and none goes on in the contig.
+    contradicted: Sequence[ReadStretch] = ()
 
 
 def find_suspect_regions(
-    draft: Genome, matches: Sequence[Matches], references: Sequence[Reference]
+    draft: Genome,
+    matches: Sequence[Matches],
+    references: Sequence[Reference],
+    spanned: Sequence[ReadStretch] = (),
+    contradicted: Sequence[ReadStretch] = (),
 ) -> SuspectRegions:
     """Only the matches to `references` count: the others match next to nothing."""
     labels = {reference.label for reference in references}
     useful = [found for found in matches if found.reference in labels]
     return SuspectRegions(
-        find_chimeras(draft, useful, references),
+        [c for c in find_chimeras(draft, useful, references) if not _is_spanned(c, spanned)],
         find_unmatched(draft, useful),
         gc_share(draft.letters),
+        contradicted,
     )
+
+
+def _is_spanned(chimera: Chimera, spanned: Sequence[ReadStretch]) -> bool:
+    start, end = chimera.start - CLEARING_FLANK, chimera.end + CLEARING_FLANK
+    return any(s.contig == chimera.contig and s.start <= start and end <= s.end for s in spanned)
 
 
 class SyntenyBlock(NamedTuple):
@@ -331,6 +347,10 @@ def format_suspects(suspects: SuspectRegions) -> str:
     rows += [
         (*found[:3], f"unmatched_{number};gc={100 * found.gc:.1f}")
         for number, found in enumerate(suspects.unmatched, 1)
+    ]
+    rows += [
+        (*found[:3], f"contradicted_{number};reads={found.reads}")
+        for number, found in enumerate(suspects.contradicted, 1)
     ]
     return "".join(
         f"{contig}\t{start}\t{end}\t{name}\n" for contig, start, end, name in sorted(rows)

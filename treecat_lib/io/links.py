@@ -1,13 +1,14 @@
-"""The table of mate-pair or fosmid links, which a spreadsheet may have saved."""
+"""The table of links by mate pairs, fosmids or long reads, which a spreadsheet may have saved."""
 
 import logging
+import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from treecat_lib.errors import InputError
-from treecat_lib.io.tables import cell_text, split_rows, whole_number
+from treecat_lib.io.tables import cell_text, format_table, split_rows, whole_number
 from treecat_lib.io.text import read_text
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.graph import ReadLink
@@ -16,7 +17,7 @@ from treecat_lib.wording import some_of
 log = logging.getLogger(__name__)
 
 _NEEDED = ("contig_a", "end_a", "contig_b", "end_b")
-_OPTIONAL = ("pairs", "gap")
+_OPTIONAL = ("pairs", "gap", "score")
 _NO_VALUE = ("", "na", "n/a", "-", "?")
 # Three digits after the mark could as well be thousands.
 _DECIMALS = re.compile(r"(?<=\d)[.,](\d{1,2}|\d{4,})$")
@@ -31,12 +32,19 @@ def read_links(path: Path, contigs: Collection[str]) -> list[ReadLink]:
             link = _link(row, contigs)
         except ValueError as error:
             raise InputError(path, f"line {number}: {error}", "correct the row") from None
-        if link.pairs and link.join.a.contig != link.join.b.contig:
+        # Only a long read can show that a contig is a circle.
+        one, other = link.join
+        if link.pairs and one != other and (one.contig != other.contig or link.score is not None):
             rows[link.join].append(link)
     return [
-        ReadLink(join, sum(link.pairs for link in links), _median_gap(links))
+        ReadLink(join, sum(link.pairs for link in links), _median_gap(links), _best_score(links))
         for join, links in sorted(rows.items())
     ]
+
+
+def format_links(links: Iterable[ReadLink]) -> str:
+    rows = ((*join.a, *join.b, *("" if v is None else v for v in values)) for join, *values in links)
+    return format_table((*_NEEDED, *_OPTIONAL), rows)
 
 
 def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
@@ -56,7 +64,7 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
         raise InputError(
             path,
             "the table of links has no header",
-            f"name the columns {', '.join(_NEEDED)}, and if you like {' and '.join(_OPTIONAL)}",
+            f"name the columns {', '.join(_NEEDED)}, and if you like pairs and gap",
         )
 
 
@@ -69,12 +77,28 @@ def _link(row: dict[str, str], contigs: Collection[str]) -> ReadLink:
         if end.upper() not in ("L", "R", "LEFT", "RIGHT"):
             raise ValueError(f'the end "{end}" is neither L nor R')
         ends.append(End(name, "L" if end[0].upper() == "L" else "R"))
-    pairs, gap = (_in_digits(row.get(column, "")) for column in _OPTIONAL)
+    pairs, gap = (_in_digits(row.get(column, "")) for column in ("pairs", "gap"))
+    score = row.get("score", "")
     return ReadLink(
         Join.between(*ends),
         whole_number(pairs) if pairs else 1,
         None if gap.lower() in _NO_VALUE else _bases(gap),
+        None if score.lower() in _NO_VALUE else _score(score),
     )
+
+
+def _score(cell: str) -> float:
+    try:
+        score = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
+    except ValueError:
+        score = math.nan
+    if not math.isfinite(score):
+        raise ValueError(f'the score "{cell}" is no number')
+    return score
+
+
+def _best_score(links: list[ReadLink]) -> float | None:
+    return max((link.score for link in links if link.score is not None), default=None)
 
 
 def _in_digits(cell: str) -> str:

@@ -1,16 +1,21 @@
 """Let mate-pair and fosmid links change the weights, as Husemann and Stoye propose.
 
 A link's confidence is its share of the pairs that compete for its ends. It adds that share of
-the graph's top weight to its join, and takes that share from each join that it contradicts.
+the graph's top weight to its join, and takes that share from each join that it contradicts. A
+fosmid reaches over whole contigs, so its link moves along the joins that fit into its gap.
+Links of long reads have a score, and go to the model of `joins`.
 """
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from treecat_lib.model.ends import LONGEST_SKIP, End, Join
-from treecat_lib.model.evidence import Evidence
-from treecat_lib.model.graph import Candidate, ReadLink
+from treecat_lib.model.evidence import Evidence, Numbering
+from treecat_lib.model.graph import Candidate, Gap, ReadLink
+from treecat_lib.reads.joins import LINKAGE, JoinModel
+from treecat_lib.scaffolding.paths import first_come
 from treecat_lib.scaffolding.candidates import CandidateMaker
 from treecat_lib.scaffolding.gaps import AGREEMENT_BASES, AGREEMENT_SHARE, sized_gap
 from treecat_lib.wording import count
@@ -19,6 +24,9 @@ log = logging.getLogger(__name__)
 
 # Pairs can be chimeric, so a link always has this many against it: one pair makes no join.
 DOUBT_IN_PAIRS = 2
+# A far link moves along joins of this weight; and along weaker ones, if they lead to its other end.
+SURE_WEIGHT = 0.5
+POSSIBLE_WEIGHT = 0.1
 
 
 def apply_links(
@@ -26,8 +34,98 @@ def apply_links(
     candidates: Sequence[Candidate],
     links: Sequence[ReadLink],
     probabilities: bool,
-) -> list[Candidate]:
+) -> tuple[Evidence, list[Candidate]]:
     """`probabilities` says whether the method gives them; its weights are then chances too."""
+    if probabilities and (scored := [link for link in links if link.score is not None]):
+        evidence = _with_linked_repeats(evidence, scored)
+        sizes = {link.join: link for link in scored}
+        candidates = [
+            _with_size(c, sizes[c.join], "read") if c.join in sizes else c
+            for c in JoinModel(evidence, candidates, scored).candidates()
+        ]
+        links = [link for link in links if link.score is None]
+    ordered = {contig.name for contig in evidence.contigs if contig.backbone}
+    usable = [link for link in links if all(end.contig in ordered for end in link.join)]
+    if idle := len(links) - len(usable):
+        log.info("Passing over %s to contigs that are not ordered.", count(idle, "link"))
+    near = [link for link in usable if (link.gap or 0) <= LONGEST_SKIP]
+    if far := [link for link in usable if (link.gap or 0) > LONGEST_SKIP]:
+        known = _reweighed(evidence, candidates, near, probabilities)
+        near = _merged([*near, *_moved_links(evidence, known, far, probabilities)])
+    return evidence, _reweighed(evidence, candidates, near, probabilities)
+
+
+def _with_linked_repeats(evidence: Evidence, links: Sequence[ReadLink]) -> Evidence:
+    """`treecat links` links a contig only if its reads show one copy of it."""
+    linked = {end.contig for link in links for end in link.join}
+    contigs = (
+        c._replace(repeat=False, backbone=True) if c.repeat and c.name in linked else c
+        for c in evidence.contigs
+    )
+    return replace(evidence, contigs=tuple(contigs))
+
+
+def _room(gap: int | None) -> float:
+    """The longest contig that may lie in a gap of about this size."""
+    return AGREEMENT_BASES + (1 + AGREEMENT_SHARE) * max(gap or 0, 0)
+
+
+def _moved_links(
+    evidence: Evidence, candidates: Sequence[Candidate], far: Sequence[ReadLink], chances: bool
+) -> Iterator[ReadLink]:
+    """For each far link, the joins that lead across its gap, or the one that they leave open."""
+    key = Numbering(evidence.contigs).key
+    lengths = {contig.name: contig.length for contig in evidence.contigs}
+    ranked = sorted(candidates, key=lambda c: (-c.weight, key(c.join)))
+    top = 1.0 if chances or not ranked else ranked[0].weight
+    gaps = {c.join: max(c.gap.size or 0, 0) for c in ranked}
+    sure, possible = (
+        {e: j for j in first_come(c.join for c in ranked if c.weight > least * top) for e in j}
+        for least in (SURE_WEIGHT, POSSIBLE_WEIGHT)
+    )
+
+    def follow(at: dict[End, Join], end: End, goal: End, room: float) -> tuple[list[Join], End, int]:
+        """The joins from an end that fit into the room, the end reached, and the bases passed."""
+        joins, passed = [], 0
+        while join := at.get(end):
+            entry = join.partner(end)
+            if entry == goal:
+                return [*joins, join], goal, passed
+            step = gaps[join] + lengths[entry.contig]
+            if passed + step > room or entry.contig == goal.contig:
+                break
+            joins.append(join)
+            end, passed = entry.opposite, passed + step
+        return joins, end, passed
+
+    for link in sorted(far, key=lambda k: (k.gap, -k.pairs, key(k.join))):
+        (one, other), gap = link.join, link.gap or 0
+        ways = (follow(at, one, other, _room(gap)) for at in (sure, possible))
+        if across := next((joins for joins, end, _ in ways if end == other), None):
+            yield from ([link] if len(across) == 1 else (ReadLink(j, link.pairs) for j in across))
+            continue
+        _, one, passed = follow(sure, one, other, _room(gap))
+        _, other, more = follow(sure, other, one, _room(gap) - passed)
+        join = Join.between(one, other)
+        yield ReadLink(join, link.pairs, max(gap - passed - more, 0))
+        if link.pairs >= DOUBT_IN_PAIRS and one not in sure and other not in sure:
+            sure[one] = sure[other] = join
+            gaps[join] = max(gap - passed - more, 0)
+
+
+def _merged(links: Iterable[ReadLink]) -> list[ReadLink]:
+    """One link for each join. The first size stands: it was measured most directly."""
+    merged: dict[Join, ReadLink] = {}
+    for link in links:
+        known = merged.get(link.join, link._replace(pairs=0))
+        gap = link.gap if known.gap is None else known.gap
+        merged[link.join] = known._replace(pairs=known.pairs + link.pairs, gap=gap)
+    return list(merged.values())
+
+
+def _reweighed(
+    evidence: Evidence, candidates: Sequence[Candidate], links: Sequence[ReadLink], probabilities: bool
+) -> list[Candidate]:
     weigher = _Weigher(evidence, links)
     known = {candidate.join: candidate for candidate in candidates}
     maker = CandidateMaker(evidence)
@@ -41,24 +139,16 @@ def apply_links(
 class _Weigher:
     def __init__(self, evidence: Evidence, links: Sequence[ReadLink]) -> None:
         self._lengths = {c.name: c.length for c in evidence.contigs if c.backbone}
-        usable = [link for link in links if all(end.contig in self._lengths for end in link.join)]
         self._at_end: dict[End, list[ReadLink]] = defaultdict(list)
-        for link in usable:
+        for link in links:
             for end in link.join:
                 self._at_end[end].append(link)
         self._confidence = {
             link: link.pairs
             / (link.pairs + sum(rival.pairs for rival in self._against(link.join)) + DOUBT_IN_PAIRS)
-            for link in usable
+            for link in links
         }
-        self.direct = {link.join: link for link in usable if (link.gap or 0) <= LONGEST_SKIP}
-        if idle := len(links) - len(usable):
-            log.info("Passing over %s to contigs that are not ordered.", count(idle, "link"))
-        if far := len(usable) - len(self.direct):
-            log.info(
-                "With a gap over %s bp, %s can only speak against joins.",
-                *(f"{LONGEST_SKIP:,}", count(far, "link")),
-            )
+        self.direct = {link.join: link for link in links}
 
     def reweighed(self, candidate: Candidate, top: float) -> Candidate:
         link, rivals = self.direct.get(candidate.join), list(self._against(candidate.join))
@@ -76,7 +166,8 @@ class _Weigher:
         notes = list(candidate.notes)
         if link:
             notes.append(f"linked by {count(link.pairs, 'read pair')}")
-            candidate = _with_link(candidate, link)
+            terms = (term for term in candidate.linkage if term not in ("unspecified", LINKAGE))
+            candidate = _with_size(candidate, link, "read pair")._replace(linkage=(LINKAGE, *terms))
         if rivals:
             notes.append(f"contradicted by {count(sum(r.pairs for r in rivals), 'read pair')}")
         return candidate._replace(weight=weight, probability=probability, notes=tuple(notes))
@@ -86,15 +177,14 @@ class _Weigher:
         for end in join:
             length = self._lengths.get(join.partner(end).contig, 0)
             for link in self._at_end.get(end, ()):
-                room = AGREEMENT_BASES + (1 + AGREEMENT_SHARE) * max(link.gap or 0, 0)
-                if link.join != join and length > room:
+                if link.join != join and length > _room(link.gap):
                     yield link
 
 
-def _with_link(candidate: Candidate, link: ReadLink) -> Candidate:
+def _with_size(candidate: Candidate, link: ReadLink, noun: str) -> Candidate:
     """The strain's own reads know a gap better than references do, but not better than bases."""
-    gap = candidate.gap
-    if link.gap is not None and gap.kind in ("estimated", "unknown"):
-        gap = sized_gap(link.gap, count(link.pairs, "read pair"))
-    terms = [term for term in candidate.linkage if term != "unspecified"]
-    return candidate._replace(gap=gap, linkage=("paired-ends", *terms))
+    if link.gap is None or candidate.gap.kind not in ("estimated", "unknown") or candidate.steps:
+        return candidate
+    basis = count(link.pairs, noun)
+    far = link.gap > LONGEST_SKIP
+    return candidate._replace(gap=Gap("estimated", link.gap, basis) if far else sized_gap(link.gap, basis))

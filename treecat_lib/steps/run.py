@@ -13,10 +13,10 @@ from treecat_lib.io.output import check_writable
 from treecat_lib.io.sequences import genome_from_seqrecords
 from treecat_lib.methods import find_method
 from treecat_lib.model.scaffolds import Summary
-from treecat_lib.model.settings import Settings
+from treecat_lib.model.settings import Settings, check_like
 from treecat_lib.model.tree import DRAFT_LEAF
 from treecat_lib.scaffolding.summary import summarise
-from treecat_lib.steps.graph import build_graph, read_assembly, read_edits_and_links
+from treecat_lib.steps.graph import build_graph, check_filling, read_assembly, read_edits_and_links, read_long_reads
 from treecat_lib.steps.inputs import GenomeSource, read_draft
 from treecat_lib.steps.match import compare, gather_references
 from treecat_lib.steps.order import log_summary, order
@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 PathArgument = str | PathLike[str]
 GenomeArgument = Union[PathArgument, "SeqRecord", Iterable["SeqRecord"]]
 ReferencesArgument = Iterable[PathArgument] | Mapping[str, GenomeArgument]
+ReadsArgument = PathArgument | Iterable[PathArgument] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,18 +46,21 @@ class Job:
     fill_gaps: bool = False
     edits: Path | None = None
     links: Path | None = None
+    # Files of long reads, or folders of them.
+    reads: tuple[Path, ...] = ()
 
     @property
     def inputs(self) -> list[Path]:
-        given = [*vars(self).values(), *self.references.values()]
+        given = [*vars(self).values(), *self.references.values(), *self.reads]
         return [path.absolute() for path in given if isinstance(path, Path)]
 
 
 def scaffold(
     contigs: GenomeArgument,
-    references: ReferencesArgument,
+    references: ReferencesArgument = (),
     *,
     labels: Sequence[str] | None = None,
+    reads: ReadsArgument = (),
     tree: PathArgument | None = None,
     assembly_graph: PathArgument | None = None,
     fill_gaps: bool = False,
@@ -67,8 +71,9 @@ def scaffold(
     """Order and orient a draft's contigs, and write nothing.
 
     `contigs` is a path or Biopython records. `references` is a list of paths, or a mapping from
-    label to either. Raises `TreecatError` for anything that the caller can correct. Progress goes
-    to the `treecat_lib` logger.
+    label to either. `reads` are files or folders of long reads; with them, there need be no
+    references. Raises `TreecatError` for anything that the caller can correct. Progress goes to
+    the `treecat_lib` logger.
     """
     return scaffold_job(
         _job(
@@ -76,6 +81,7 @@ def scaffold(
             references,
             labels,
             settings,
+            reads=reads,
             fill_gaps=fill_gaps,
             files={"tree": tree, "assembly_graph": assembly_graph, "edits": edits, "links": links},
         )
@@ -88,6 +94,7 @@ def run(
     outdir: PathArgument,
     *,
     labels: Sequence[str] | None = None,
+    reads: ReadsArgument = (),
     tree: PathArgument | None = None,
     assembly_graph: PathArgument | None = None,
     fill_gaps: bool = False,
@@ -102,6 +109,7 @@ def run(
         references,
         labels,
         settings,
+        reads=reads,
         fill_gaps=fill_gaps,
         files={"tree": tree, "assembly_graph": assembly_graph, "edits": edits, "links": links},
     )
@@ -118,11 +126,13 @@ def scaffold_job(job: Job) -> Result:
     settings = job.settings
     draft = read_draft(job.contigs)
     edits_and_links = read_edits_and_links(job.edits, job.links, draft.names)
+    check_filling(job.fill_gaps, job.assembly_graph, job.reads)
     assembly = read_assembly(job.assembly_graph, draft, settings.method, job.fill_gaps)
+    reads = read_long_reads(job.reads, draft, settings.method, job.fill_gaps, settings.threads)
 
     matches, tree, notices = compare(draft, job.references, job.tree, settings)
     evidence = score(draft, matches, tree, settings, notices)
-    graph = build_graph(evidence, assembly, edits_and_links)
+    graph = build_graph(evidence, assembly, edits_and_links, reads)
     ordering = order(graph, settings)
     summary = summarise(graph, ordering, settings.min_probability)
     return Result(
@@ -147,13 +157,22 @@ def _job(
     labels: Sequence[str] | None,
     settings: Settings | None,
     *,
+    reads: ReadsArgument,
     fill_gaps: bool,
     files: Mapping[str, PathArgument | None],
 ) -> Job:
     settings = settings or Settings()
     find_method(settings.method)
+    read_paths = tuple(map(Path, [reads] if isinstance(reads, str | PathLike) else reads or ()))
+    labelled = _labelled(references, labels)
+    if not labelled and not read_paths:
+        raise TreecatError("no references were given; give at least one file, or long reads.")
+    if not labelled and (labels or files["tree"]):
+        raise TreecatError("labels and a tree are of references; give those, or leave these out.")
+    check_like(settings, labelled)
     return Job(
-        references=_labelled(references, labels),
+        references=labelled,
+        reads=read_paths,
         contigs=_source(contigs, "contigs"),
         settings=settings,
         fill_gaps=fill_gaps,
@@ -164,9 +183,11 @@ def _job(
 def _labelled(
     references: ReferencesArgument, labels: Sequence[str] | None
 ) -> Mapping[str, GenomeSource]:
-    given = [] if isinstance(references, str | PathLike) else list(references)
+    if isinstance(references, str | PathLike):
+        raise TreecatError("the references are one path; give a list of at least one file.")
+    given = list(references or ())
     if not given:
-        raise TreecatError("no references were given; give a list of at least one file.")
+        return {}
     if not isinstance(references, Mapping):
         if not all(isinstance(path, str | PathLike) for path in given):
             raise TreecatError("references in memory need labels; give them as {label: records}.")
