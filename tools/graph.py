@@ -5,7 +5,13 @@ from argparse import ArgumentParser, Namespace
 from treecat_lib.io.evidence import read_evidence
 from treecat_lib.io.graphml import format_graphml
 from treecat_lib.io.output import check_writable, write_files
-from treecat_lib.steps.graph import build_graph, check_filling, read_assembly, read_edits_and_links, read_long_reads
+from treecat_lib.steps.graph import (
+    build_graph,
+    check_filling,
+    read_assembly,
+    read_edits_and_links,
+    read_long_reads,
+)
 from treecat_lib.steps.inputs import read_draft
 
 from . import options
@@ -17,7 +23,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     options.add_edits_and_links(parser)
     options.add_assembly_graph(parser)
     options.add_reads(parser)
-    options.add_file(parser, "--contigs", "the draft, needed with --assembly-graph or --reads", required=False)
+    options.add_file(
+        parser, "--contigs", "the draft, needed with --assembly-graph or --reads", required=False
+    )
 
 
 def main(arguments: Namespace) -> None:

@@ -28,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     reads, alignments = arguments.reads, arguments.alignments
     if bool(reads) == bool(alignments):
-        raise TreecatError("links come from reads or their alignments; give --reads or --alignments.")
+        raise TreecatError(
+            "links come from reads or their alignments; give --reads or --alignments."
+        )
     check_writable([arguments.output], [arguments.contigs, *(reads or alignments)])
     linker = Linker(read_draft(arguments.contigs))
     links = linker.from_reads(reads) if reads else linker.from_alignments(alignments)

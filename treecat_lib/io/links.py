@@ -43,7 +43,9 @@ def read_links(path: Path, contigs: Collection[str]) -> list[ReadLink]:
 
 
 def format_links(links: Iterable[ReadLink]) -> str:
-    rows = ((*join.a, *join.b, *("" if v is None else v for v in values)) for join, *values in links)
+    rows = (
+        (*join.a, *join.b, *("" if v is None else v for v in values)) for join, *values in links
+    )
     return format_table((*_NEEDED, *_OPTIONAL), rows)
 
 

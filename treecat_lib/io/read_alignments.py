@@ -40,7 +40,9 @@ def stream_alignments(path: Path, draft: Genome) -> Iterator[ReadAlignment]:
         elif looks_like_paf(first) or not first:
             rows = _from_paf(file, path)
         elif first.count("\t") >= _SAM_COLUMNS - 1:
-            raise InputError(path, "this SAM file has no header", "write it with `samtools view -h`")
+            raise InputError(
+                path, "this SAM file has no header", "write it with `samtools view -h`"
+            )
         else:
             raise InputError(path, "this is not SAM, BAM or PAF", "give unmapped reads as --reads")
         for found, length in rows:
@@ -59,13 +61,18 @@ def _from_paf(lines: Iterable[bytes], path: Path) -> Iterator[tuple[ReadAlignmen
         if not fields or fields[4:6] == ["*", "*"]:
             continue
         try:
-            length, start, end, size, low, high, _, _, quality = map(int, fields[1:4] + fields[6:12])
+            length, start, end, size, low, high, _, _, quality = map(
+                int, fields[1:4] + fields[6:12]
+            )
             if not (0 <= start < end <= length and 0 <= low < high <= size):
                 raise ValueError
         except ValueError:
             raise InputError(path, f"line {number} is not PAF", _REMEDY) from None
         where = fields[5], low, high, fields[4] == "-"
-        yield ReadAlignment(fields[0], length, start, end, *where, quality, "tp:A:S" in fields), size
+        yield (
+            ReadAlignment(fields[0], length, start, end, *where, quality, "tp:A:S" in fields),
+            size,
+        )
 
 
 def _from_sam(path: Path) -> Iterator[tuple[ReadAlignment, int]]:

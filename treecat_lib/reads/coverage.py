@@ -100,7 +100,8 @@ class Coverage:
                 first, last = place - followed, place + TELLING_ANCHOR
                 if (
                     len(group) >= FEWEST_LEAVING
-                    and self.expected_reads(last - first) + (followed == LONGEST_REPEAT) * len(group)
+                    and self.expected_reads(last - first)
+                    + (followed == LONGEST_REPEAT) * len(group)
                     >= LEAST_EXPECTED
                     and not any(start <= first and last <= end for start, end in stretches)
                     and not self._goes_on(stretches, place, len(group))

@@ -97,7 +97,10 @@ class GapReader:
         if gap.kind == "overlap" and not fill:
             return candidate._replace(gap=gap)
         template = max(self._templates(agreeing, fill), key=_placed_bases)
-        gaps = [self._between(template, *pair, fill, len(agreeing)) for pair in pairwise(template.contigs)]
+        gaps = [
+            self._between(template, *pair, fill, len(agreeing))
+            for pair in pairwise(template.contigs)
+        ]
         entries = [placed.entry for placed in template.contigs[1:]]
         if self._numbering.ends[one] != candidate.join.a:
             gaps = [_turned(gap) for gap in reversed(gaps)]
@@ -131,15 +134,21 @@ class GapReader:
         leaves, enters = span.ends_in_read
         start, end = _window(span)
         # Where the contigs overlap, each flank covers that too.
-        tail = self._mapper.strand(one, -min(max(leaves - start - MARGIN, 1), FLANK + max(leaves - enters, 0)))
-        head = self._mapper.strand(other, 0, min(max(end - enters - MARGIN, 1), FLANK + max(leaves - enters, 0)))
+        tail = self._mapper.strand(
+            one, -min(max(leaves - start - MARGIN, 1), FLANK + max(leaves - enters, 0))
+        )
+        head = self._mapper.strand(
+            other, 0, min(max(end - enters - MARGIN, 1), FLANK + max(leaves - enters, 0))
+        )
         left = align(tail, bases, 0, leaves - start + _slack(len(tail)))
         right = align(head, bases, len(bases) - (end - enters) - _slack(len(head)))
         tolerance = Tolerance(min(left.error_rate, right.error_rate))
         if reads == 1:
             tolerance = Tolerance(max(tolerance.error_rate, _error_rate(span)))
         first = _Placed(left.end - lengths[one // 2], left.end, one, tolerance.allows(left))
-        last = _Placed(right.start, right.start + lengths[other // 2], other, tolerance.allows(right))
+        last = _Placed(
+            right.start, right.start + lengths[other // 2], other, tolerance.allows(right)
+        )
         contigs = [first]
         if last.start > first.end - FLANK:
             for placed in self._whole_contigs(bases, tolerance):
@@ -172,14 +181,18 @@ class GapReader:
         if not fill:
             return gap
         if self._walker and size > -SIZE_BASES:
-            path = self._walker.walk(tail, head, template.bases[one.end :], size, template.tolerance)
+            path = self._walker.walk(
+                tail, head, template.bases[one.end :], size, template.tolerance
+            )
             if path is not None:
                 basis = f"the path in the assembly that agrees with {count(reads, 'read')}"
                 return Gap("filled", len(path), basis, path.decode())
         if template.reads < FEWEST_FOR_CONSENSUS or -size >= shortest:
             return gap
         if size < 0:
-            return Gap("overlap", size, f"the ends overlap in the consensus of {template.reads} reads")
+            return Gap(
+                "overlap", size, f"the ends overlap in the consensus of {template.reads} reads"
+            )
         return self._filled(template, template.bases[one.end : other.start])
 
     def _filled(self, template: _Template, bases: bytes) -> Gap:

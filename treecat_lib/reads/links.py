@@ -15,9 +15,9 @@ from treecat_lib.model.ends import LONGEST_SKIP, End, Join
 from treecat_lib.model.evidence import Evidence, Numbering
 from treecat_lib.model.graph import Candidate, Gap, ReadLink
 from treecat_lib.reads.joins import LINKAGE, JoinModel
-from treecat_lib.scaffolding.paths import first_come
 from treecat_lib.scaffolding.candidates import CandidateMaker
 from treecat_lib.scaffolding.gaps import AGREEMENT_BASES, AGREEMENT_SHARE, sized_gap
+from treecat_lib.scaffolding.paths import first_come
 from treecat_lib.wording import count
 
 log = logging.getLogger(__name__)
@@ -84,7 +84,9 @@ def _moved_links(
         for least in (SURE_WEIGHT, POSSIBLE_WEIGHT)
     )
 
-    def follow(at: dict[End, Join], end: End, goal: End, room: float) -> tuple[list[Join], End, int]:
+    def follow(
+        at: dict[End, Join], end: End, goal: End, room: float
+    ) -> tuple[list[Join], End, int]:
         """The joins from an end that fit into the room, the end reached, and the bases passed."""
         joins, passed = [], 0
         while join := at.get(end):
@@ -124,7 +126,10 @@ def _merged(links: Iterable[ReadLink]) -> list[ReadLink]:
 
 
 def _reweighed(
-    evidence: Evidence, candidates: Sequence[Candidate], links: Sequence[ReadLink], probabilities: bool
+    evidence: Evidence,
+    candidates: Sequence[Candidate],
+    links: Sequence[ReadLink],
+    probabilities: bool,
 ) -> list[Candidate]:
     weigher = _Weigher(evidence, links)
     known = {candidate.join: candidate for candidate in candidates}
@@ -187,4 +192,6 @@ def _with_size(candidate: Candidate, link: ReadLink, noun: str) -> Candidate:
         return candidate
     basis = count(link.pairs, noun)
     far = link.gap > LONGEST_SKIP
-    return candidate._replace(gap=Gap("estimated", link.gap, basis) if far else sized_gap(link.gap, basis))
+    return candidate._replace(
+        gap=Gap("estimated", link.gap, basis) if far else sized_gap(link.gap, basis)
+    )

@@ -199,7 +199,9 @@ class Mapper:
         if not len(seed):
             return []
         offsets = np.cumsum(sizes) - sizes
-        read = np.repeat(np.arange(len(reads)), np.diff(seed.searchsorted(offsets), append=len(seed)))
+        read = np.repeat(
+            np.arange(len(reads)), np.diff(seed.searchsorted(offsets), append=len(seed))
+        )
         place = seed - offsets.take(read)
         line = read << _DIAGONAL_BITS | position - STRIDE * place + _LONGEST_READ
         packed = np.sort((line << _PLACE_BITS | place) << 1 | alone).view(np.uint64)

@@ -67,7 +67,9 @@ class Library:
             if inside <= insert.size + spread:
                 join = Join.between(*(self._numbering.ends[end] for end in ends))
                 gaps[join].append(insert.size - inside)
-        return [ReadLink(join, len(sizes), median_low(sizes)) for join, sizes in sorted(gaps.items())]
+        return [
+            ReadLink(join, len(sizes), median_low(sizes)) for join, sizes in sorted(gaps.items())
+        ]
 
 
 def _insert(inward: bool, counted: Counter[tuple[int, int]]) -> Insert | None:

@@ -115,7 +115,9 @@ def build_graph(
 ) -> AdjacencyGraph:
     if reads and not reads.draft.has_lengths({c.name: c.length for c in evidence.contigs}):
         raise InputError(
-            reads.draft.source, "these are not the contigs of the evidence", "give those that were scored"
+            reads.draft.source,
+            "these are not the contigs of the evidence",
+            "give those that were scored",
         )
     log.info("Weighing %s for and against each join.", count(len(evidence.votes), "vote"))
     if assembly:
@@ -127,4 +129,6 @@ def build_graph(
     if edits_and_links:
         evidence, candidates = edits_and_links.apply(evidence, candidates)
     graph = adjacency_graph(evidence, candidates)
-    return replace(graph, spanned=reads.spanned, contradicted=reads.contradicted) if reads else graph
+    return (
+        replace(graph, spanned=reads.spanned, contradicted=reads.contradicted) if reads else graph
+    )

@@ -16,7 +16,13 @@ from treecat_lib.model.scaffolds import Summary
 from treecat_lib.model.settings import Settings, check_like
 from treecat_lib.model.tree import DRAFT_LEAF
 from treecat_lib.scaffolding.summary import summarise
-from treecat_lib.steps.graph import build_graph, check_filling, read_assembly, read_edits_and_links, read_long_reads
+from treecat_lib.steps.graph import (
+    build_graph,
+    check_filling,
+    read_assembly,
+    read_edits_and_links,
+    read_long_reads,
+)
 from treecat_lib.steps.inputs import GenomeSource, read_draft
 from treecat_lib.steps.match import compare, gather_references
 from treecat_lib.steps.order import log_summary, order
