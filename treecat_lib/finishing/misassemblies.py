@@ -44,7 +44,7 @@ LOOSE_END = 3_000
 LOOSE_GAP = 10_000
 SHORTEST_SEQUEL = 1_000
 
-# A read clears a chimera if it covers this much on both sides, beyond any repeat that may lie there.
+# A read clears a chimera if it covers this much on both sides, beyond a repeat that may lie there.
 CLEARING_FLANK = 1_500
 
 # Genomic islands are commonly counted from this length on. Unknown bases do not count.

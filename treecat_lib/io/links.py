@@ -52,9 +52,12 @@ def format_links(links: Iterable[ReadLink]) -> str:
 def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     """What stands above the header, such as a title, is passed over."""
     columns: list[str] = []
+    missing = list(_NEEDED)
     for number, cells in split_rows(read_text(path), len(_NEEDED)):
         names = [re.sub(r"[\s-]+", "_", cell.lower().lstrip("# ")) for cell in cells]
-        if set(names).issuperset(_NEEDED):
+        lacking = [name for name in _NEEDED if name not in names]
+        missing = min(missing, lacking, key=len)
+        if not lacking:
             columns = names
             if twice := [name for name in (*_NEEDED, *_OPTIONAL) if names.count(name) > 1]:
                 raise InputError(path, f'two columns are named "{twice[0]}"', "keep one")
@@ -63,9 +66,10 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
         elif columns and not (cells[0].startswith("#") and len(cells) < len(_NEEDED)):
             yield number, dict(zip(columns, map(cell_text, cells), strict=False))
     if not columns:
+        fault = f'no column "{missing[0]}"' if len(missing) < len(_NEEDED) else "no header"
         raise InputError(
             path,
-            "the table of links has no header",
+            f"the table of links has {fault}",
             f"name the columns {', '.join(_NEEDED)}, and if you like pairs and gap",
         )
 

@@ -223,7 +223,7 @@ class JoinModel:
         return partners
 
     def _continue_joins(self) -> None:
-        """Where reads add contigs to one end of a reference's join, the last of them may take it."""
+        """Where reads add contigs to one end of a reference's join, the last may take it over."""
         numbering = self._numbering
         for given in sorted(self._given.values(), key=lambda c: (-c.weight, numbering.key(c.join))):
             ends, inserted = [numbering.number[end] for end in given.join], 0
@@ -238,8 +238,7 @@ class JoinModel:
                     self._priors[join] = _Prior(0, chance, None, given)
 
     def _column(self, field: str) -> Array:
-        chances = np.array([getattr(self._priors[join], field) for join in self.joins], float)
-        return np.minimum(chances, SUREST_PRIOR)
+        return np.array([min(getattr(self._priors[j], field), SUREST_PRIOR) for j in self.joins])
 
     def _trust(self) -> float:
         """The shift in the references' log odds that best explains the joins that reads settle."""

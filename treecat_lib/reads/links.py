@@ -34,10 +34,9 @@ def apply_links(
     candidates: Sequence[Candidate],
     links: Sequence[ReadLink],
     probabilities: bool,
-) -> tuple[Evidence, list[Candidate]]:
+) -> list[Candidate]:
     """`probabilities` says whether the method gives them; its weights are then chances too."""
     if probabilities and (scored := [link for link in links if link.score is not None]):
-        evidence = _with_linked_repeats(evidence, scored)
         sizes = {link.join: link for link in scored}
         candidates = [
             _with_size(c, sizes[c.join], "read") if c.join in sizes else c
@@ -52,12 +51,12 @@ def apply_links(
     if far := [link for link in usable if (link.gap or 0) > LONGEST_SKIP]:
         known = _reweighed(evidence, candidates, near, probabilities)
         near = _merged([*near, *_moved_links(evidence, known, far, probabilities)])
-    return evidence, _reweighed(evidence, candidates, near, probabilities)
+    return _reweighed(evidence, candidates, near, probabilities)
 
 
-def _with_linked_repeats(evidence: Evidence, links: Sequence[ReadLink]) -> Evidence:
+def with_linked_repeats(evidence: Evidence, links: Sequence[ReadLink]) -> Evidence:
     """`treecat links` links a contig only if its reads show one copy of it."""
-    linked = {end.contig for link in links for end in link.join}
+    linked = {end.contig for link in links if link.score is not None for end in link.join}
     contigs = (
         c._replace(repeat=False, backbone=True) if c.repeat and c.name in linked else c
         for c in evidence.contigs
@@ -88,7 +87,7 @@ def _moved_links(
         at: dict[End, Join], end: End, goal: End, room: float
     ) -> tuple[list[Join], End, int]:
         """The joins from an end that fit into the room, the end reached, and the bases passed."""
-        joins, passed = [], 0
+        joins, passed = list[Join](), 0
         while join := at.get(end):
             entry = join.partner(end)
             if entry == goal:
@@ -103,8 +102,12 @@ def _moved_links(
     for link in sorted(far, key=lambda k: (k.gap, -k.pairs, key(k.join))):
         (one, other), gap = link.join, link.gap or 0
         ways = (follow(at, one, other, _room(gap)) for at in (sure, possible))
-        if across := next((joins for joins, end, _ in ways if end == other), None):
-            yield from ([link] if len(across) == 1 else (ReadLink(j, link.pairs) for j in across))
+        if across := next((way for way in ways if way[1] == other), None):
+            joins, _, passed = across
+            if len(joins) == 1:
+                yield link
+            elif gap <= _room(passed) + LONGEST_SKIP:
+                yield from (ReadLink(join, link.pairs) for join in joins)
             continue
         _, one, passed = follow(sure, one, other, _room(gap))
         _, other, more = follow(sure, other, one, _room(gap) - passed)

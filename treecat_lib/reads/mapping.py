@@ -174,7 +174,7 @@ class Mapper:
         ]
 
     def _look_up(self, text: bytes) -> tuple[Array, Array, Array]:
-        """Each match of a seed: its number in the text, its position, and whether it has no other."""
+        """Each match of a seed: its number in the text, its position, and if it is the only one."""
         keys, turned, known = _seeds(text)
         bucket = (keys >> self._shift).astype(np.intp)
         first = self._first.take(bucket)

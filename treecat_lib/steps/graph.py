@@ -46,20 +46,20 @@ class EditsAndLinks:
     def apply(
         self, evidence: Evidence, candidates: list[Candidate]
     ) -> tuple[Evidence, list[Candidate]]:
-        from treecat_lib.reads.links import apply_links
+        from treecat_lib.reads.links import apply_links, with_linked_repeats
 
         probabilities = find_method(evidence.method).gives_probabilities
         evidence, excluded = mark_contigs(evidence, self._edits), self._edits.excluded
         links = [k for k in self._links if excluded.isdisjoint(end.contig for end in k.join)]
-        if links:
-            evidence, candidates = apply_links(evidence, candidates, links, probabilities)
+        evidence = with_linked_repeats(evidence, links)
+        candidates = apply_links(evidence, candidates, links, probabilities)
         return evidence, apply_edits(evidence, candidates, self._edits, probabilities)
 
 
 def check_filling(fill: bool, assembly_graph: Path | None, reads: Sequence[Path]) -> None:
     if fill and not assembly_graph and not reads:
         raise TreecatError(
-            "gaps are filled from the assembly graph or from reads; add --assembly-graph or --reads."
+            "gaps are filled from the assembly graph or reads; add --assembly-graph or --reads."
         )
 
 
@@ -125,7 +125,9 @@ def build_graph(
     else:
         candidates = find_method(evidence.method).weigh(evidence)
     if reads:
-        evidence, candidates = reads.weigh(evidence, candidates, assembly and assembly.graph)
+        evidence, candidates = reads.weigh(
+            evidence, candidates, assembly.graph if assembly else None
+        )
     if edits_and_links:
         evidence, candidates = edits_and_links.apply(evidence, candidates)
     graph = adjacency_graph(evidence, candidates)
