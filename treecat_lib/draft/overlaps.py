@@ -100,9 +100,14 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
         or tail(draft, ends[end], length)
         == reverse_complement(tail(draft, ends[heading ^ 1], length))
     }
-    return sorted(
-        Overlap(join, length, tandem=any(_is_tandem(draft, e, length, units) for e in join))
+    tandem = {
+        join
         for join, length in longest.items()
+        for end in join
+        if end in units and _is_tandem(draft, end, length, units[end])
+    }
+    return sorted(
+        Overlap(join, length, True, 0, join in tandem) for join, length in longest.items()
     )
 
 
@@ -116,13 +121,11 @@ def _tandem_units(draft: Genome, end_hits: EndKmerHits) -> dict[End, list[int]]:
     return units
 
 
-def _is_tandem(draft: Genome, end: End, length: int, units: dict[End, list[int]]) -> bool:
+def _is_tandem(draft: Genome, end: End, length: int, units: list[int]) -> bool:
     """Whether all of an overlap lies in the repeat. If it reaches beyond, it fits in one way."""
-    if end not in units:
-        return False
     bases, whole = tail(draft, end, length), len(draft[end.contig].bases)
     # The two ends of a small circle repeat each other, at the circle's length.
-    return any(bases[unit:] == bases[:-unit] for unit in units[end] if unit != whole - length)
+    return any(bases[unit:] == bases[:-unit] for unit in units if unit != whole - length)
 
 
 def _end_simply(
@@ -150,14 +153,9 @@ def kmer_length(draft: Genome, overlaps: Iterable[Overlap]) -> int | None:
 
 def closing_overlaps(overlaps: Sequence[Overlap]) -> dict[str, Overlap]:
     """By contig, the overlaps of its own two ends, where these overlap nothing else."""
-    partners = Counter(end for overlap in overlaps for end in overlap.join)
-    return {
-        o.join.a.contig: o
-        for o in overlaps
-        if o.join.a.opposite == o.join.b
-        and partners[o.join.a] == partners[o.join.b] == 1
-        and not o.tandem
-    }
+    own = [o for o in overlaps if o.join.a.contig == o.join.b.contig and not o.tandem]
+    shared = {name for ((a, _), (b, _)), *_ in overlaps if a != b for name in (a, b)}
+    return {o.join.a.contig: o for o in own if o.join.a.contig not in shared}
 
 
 def whole_kmers(draft: Genome, end_hits: EndKmerHits, kmer: int) -> EndKmerHits:

@@ -1,15 +1,26 @@
 """Give a weighted join its gap, and its account of who is for and against it."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from treecat_lib.model.ends import End, Join
-from treecat_lib.model.evidence import Evidence, Route, Vote
+from treecat_lib.model.evidence import Evidence, Notice, Route, Vote
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, heaviest_first
-from treecat_lib.scaffolding.gaps import GapVote, estimate_gap
+from treecat_lib.scaffolding.gaps import LONGEST_GAP, GapVote, estimate_gap
+from treecat_lib.scaffolding.paths import first_come
+from treecat_lib.wording import format_length
+
+log = logging.getLogger(__name__)
 
 # The AGP asks whether a reference is of the draft's genus. This coverage stands in for that.
 GENUS_COVERAGE = 0.1
+# A strain may lack an island of its references just where a contig ends, but hardly a longer one
+# than this, or several that add up to this share of the draft.
+LONGEST_DELETION = 50_000
+INCOMPLETE_SHARE = 0.05
+# The models know only complete drafts. Across a missing part, a join gets this chance at most.
+CHANCE_ACROSS_MISSING = 0.3
 
 
 class CandidateMaker:
@@ -77,12 +88,53 @@ class CandidateMaker:
 
 
 def adjacency_graph(evidence: Evidence, candidates: Iterable[Candidate]) -> AdjacencyGraph:
-    ordered = heaviest_first(candidates, evidence.contigs)
+    ordered, notices = heaviest_first(candidates, evidence.contigs), evidence.notices
+    if holes := _across_missing_parts(ordered, sum(contig.length for contig in evidence.contigs)):
+        notices += (_missing_parts_notice(holes),)
+        log.warning("%s %s", *notices[-1])
+        doubted = {candidate.join: _doubted(candidate) for candidate in holes}
+        ordered = heaviest_first((doubted.get(c.join, c) for c in ordered), evidence.contigs)
     return AdjacencyGraph(
         evidence.method,
         evidence.contigs,
         evidence.references,
         ordered,
         evidence.overlaps,
-        evidence.notices,
+        notices,
+    )
+
+
+def _across_missing_parts(candidates: Sequence[Candidate], draft_size: int) -> list[Candidate]:
+    """The joins whose ends only face each other because the draft lacks what lies between."""
+    holes = [
+        candidate
+        for candidate in candidates
+        if (candidate.probability or 0) > CHANCE_ACROSS_MISSING
+        and candidate.gap.kind == "unknown"
+        and (candidate.gap.in_references or 0) > LONGEST_GAP
+        and not (candidate.forced or candidate.reads_for or "paired-ends" in candidate.linkage)
+    ]
+    best = set(first_come(candidate.join for candidate in candidates)) if holes else set()
+    missing = sum(c.gap.in_references or 0 for c in holes if c.join in best)
+    if missing >= INCOMPLETE_SHARE * draft_size:
+        return holes
+    large = [c for c in holes if (c.gap.in_references or 0) > LONGEST_DELETION]
+    return large if any(candidate.join in best for candidate in large) else []
+
+
+def _doubted(candidate: Candidate) -> Candidate:
+    lacking = format_length(candidate.gap.in_references or 0)
+    return candidate._replace(
+        weight=min(candidate.weight, CHANCE_ACROSS_MISSING),
+        probability=CHANCE_ACROSS_MISSING,
+        notes=(*candidate.notes, f"the draft seems to lack {lacking} here"),
+    )
+
+
+def _missing_parts_notice(holes: Sequence[Candidate]) -> Notice:
+    longest = format_length(max(candidate.gap.in_references or 0 for candidate in holes))
+    return Notice(
+        "The draft seems to be incomplete.",
+        f"Between some contigs, the references have up to {longest} that it lacks. "
+        f"A join across such a part gets a probability of {CHANCE_ACROSS_MISSING}.",
     )

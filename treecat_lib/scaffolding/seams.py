@@ -16,7 +16,7 @@ from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap, GapStep
 from treecat_lib.scaffolding.gaps import SEAM_SLACK, leaves_room, open_overlap
 
 # The search for other paths is given up after this many steps.
-MOST_STEPS = 300
+MOST_STEPS = 150
 
 
 class Link(NamedTuple):
@@ -67,8 +67,10 @@ class _Paths(NamedTuple):
 class SeamChecker:
     def __init__(self, graph: AdjacencyGraph, placed: Collection[str]) -> None:
         self._graph, self._numbering = graph, Numbering(graph.contigs)
+        self._beyond = {end: end.opposite for end in self._numbering.ends}
         # A unique contig that has found its neighbours cannot lie in another gap too.
         self._used = {name for name in placed if not graph.contig[name].repeat}
+        self._used.update(contig.name for contig in graph.contigs if contig.circular)
         self._partners: dict[End, list[tuple[End, int]]] = defaultdict(list)
         for (a, b), length, *_ in graph.overlaps:
             self._partners[a].append((b, length))
@@ -124,14 +126,16 @@ class SeamChecker:
         for end, distance in queue:
             lost |= not self._partners[end]
             for entry, overlap in self._partners[end]:
-                contig = self._graph.contig[entry.contig]
-                state = entry.opposite, distance - overlap + contig.length
-                spare = contig.name in own or not (contig.name in self._used or contig.circular)
                 if entry == target:
                     distances.add(distance - overlap)
-                elif spare and state[1] <= LONGEST_SKIP and state not in seen:
-                    seen.add(state)
-                    queue.append(state)
+                elif entry.contig in own or entry.contig not in self._used:
+                    further = distance - overlap + self._graph.contig[entry.contig].length
+                    if (
+                        further <= LONGEST_SKIP
+                        and (state := (self._beyond[entry], further)) not in seen
+                    ):
+                        seen.add(state)
+                        queue.append(state)
             if len(queue) > MOST_STEPS:
                 return _Paths(distances, True)
         return _Paths(distances, lost)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from treecat_lib.draft.contigs import is_about
 from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.scaffolds import (
     Ordering,
@@ -12,6 +13,8 @@ from treecat_lib.model.scaffolds import (
     Summary,
     is_cut_at_the_origin,
 )
+
+ALREADY_WHOLE = "each sequence is a whole replicon already"
 
 
 def summarise(graph: AdjacencyGraph, ordering: Ordering, min_probability: float) -> Summary:
@@ -74,10 +77,26 @@ def _describe(scaffold: Scaffold, graph: AdjacencyGraph, ordering: Ordering) -> 
     )
 
 
+def _are_whole_replicons(graph: AdjacencyGraph) -> bool:
+    """Whether each contig that could be ordered is a circle, or all of a reference's sequence."""
+    ordered = [contig for contig in graph.contigs if contig.backbone or contig.circular]
+    matched = [c.best_match[:2] for c in ordered if c.best_match and not c.circular]
+    return (
+        bool(ordered)
+        and len(set(matched)) == len(matched)
+        and all(
+            c.circular or (c.best_match and is_about(c.length, c.best_match.length))
+            for c in ordered
+        )
+    )
+
+
 def _obstacle(graph: AdjacencyGraph, min_probability: float) -> str:
     if len(graph.contigs) == 1:
         return "the draft is a single sequence; if that is your reference, swap the two inputs"
-    if not graph.references:
+    if _are_whole_replicons(graph):
+        return ALREADY_WHOLE
+    if not graph.references and all(c.reads_for is None for c in graph.candidates):
         return "no reference matches the draft; try genomes of the same genus or species"
     if sum(contig.backbone for contig in graph.contigs) < 2:
         return (

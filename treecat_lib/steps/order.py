@@ -7,6 +7,7 @@ from treecat_lib.model.graph import AdjacencyGraph
 from treecat_lib.model.scaffolds import Ordering, Summary
 from treecat_lib.model.settings import Settings
 from treecat_lib.scaffolding.scaffolds import build_scaffolds
+from treecat_lib.scaffolding.summary import ALREADY_WHOLE
 from treecat_lib.steps.score import warn_of_idle_flags
 from treecat_lib.wording import count
 
@@ -16,6 +17,9 @@ MOST_SCAFFOLDS_LISTED = 5
 
 
 def log_summary(summary: Summary) -> None:
+    if summary.obstacle == ALREADY_WHOLE:
+        log.info("There is nothing to join: %s.", summary.obstacle)
+        return
     if summary.obstacle:
         log.warning("Nothing could be joined: %s.", summary.obstacle)
         return
