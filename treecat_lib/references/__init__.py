@@ -43,6 +43,8 @@ DISTANCE_OF_HALF_COVERAGE = 0.03
 # Smaller distances than the least are too uncertain to compare.
 MOST_UNIT_RATIO = 25
 LEAST_COMPARED_DISTANCE = 0.002
+# Up to this distance the unit may be right after all, as in a tree of fast genes.
+MOST_SUBSTITUTIONS = 1.0
 MOST_NAMED = 5
 
 UNRELATED = "matches next to nothing", "it is no relative of the draft, or too distant a one"
@@ -106,6 +108,9 @@ def in_substitutions(
     too_short = expected > LEAST_COMPARED_DISTANCE and 0 < MOST_UNIT_RATIO * stated < expected
     if not (too_long or too_short):
         return tree, []
+    if too_long and stated <= MOST_SUBSTITUTIONS:
+        lead = "The tree's branches are far longer than the matches suggest"
+        return tree, [Notice(lead, "check that their unit is substitutions per site")]
     factor = 10.0 ** round(math.log10(max(expected, LEAST_COMPARED_DISTANCE) / stated))
     scaled = Tree(tuple(n._replace(length=float(f"{n.length * factor:.9g}")) for n in tree.nodes))
     lead = "The tree's unit is not substitutions per site"
