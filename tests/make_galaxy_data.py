@@ -108,6 +108,7 @@ def make_reads(scratch):
 
 def pack_for_workflows(scratch):
     """Each workflow's folder holds the data of its own test."""
+    shutil.copy(DATA / "reads.fastq.gz", WORKFLOWS / "treecat-long-reads" / "test-data")
     packed = {path.stem: path for path in (CONTIGS, *REFERENCES)}
     for tests in WORKFLOWS.glob("*/*-tests.yml"):
         for name in re.findall(r"path: test-data/(\w+)\.fasta\.gz", tests.read_text()):

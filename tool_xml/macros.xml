@@ -222,7 +222,7 @@ $knowledge.fill_gaps
         </actions>
     </xml>
     <token name="@JOIN_COLUMNS@">contig_a,end_a,contig_b,end_b,probability,weight,scaffold,gap,gap_kind,gap_basis,references_for,references_against,other_evidence,alternative,alternative_probability,doubtful,reads_for,reads_against</token>
-    <token name="@CONTIG_COLUMNS@">contig,status,reason,length,scaffold,start,end,strand,repeat,replicon</token>
+    <token name="@CONTIG_COLUMNS@">contig,status,reason,length,scaffold,start,end,strand,repeat,replicon,artefact</token>
     <token name="@CANDIDATE_COLUMNS@">contig_a,end_a,rank,contig_b,end_b,chosen,probability,weight,references_for,recurrence</token>
     <xml name="scaffold_outputs">
         <data name="joins" format="tabular" from_work_dir="out/joins.tsv" label="${tool.name} on ${on_string}: joins">

@@ -55,13 +55,25 @@
                 </assert_contents>
             </output>
         </test>
+        <test expect_num_outputs="1">
+            <param name="evidence" value="galaxy/evidence.json" ftype="json"/>
+            <param name="reads" value="reads.fastq.gz" ftype="fastqsanger.gz"/>
+            <section name="knowledge">
+                <param name="contigs" value="contigs.fasta" ftype="fasta"/>
+            </section>
+            <output name="graph" ftype="xml">
+                <assert_contents>
+                    <has_text text="spanned by"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true" expect_exit_code="1">
             <param name="evidence" value="galaxy/evidence.json" ftype="json"/>
             <section name="knowledge">
                 <param name="fill_gaps" value="true"/>
             </section>
             <assert_stderr>
-                <has_text text="gaps are filled from the assembly graph"/>
+                <has_text text="add &quot;Assembly graph&quot; or &quot;Long reads&quot;"/>
             </assert_stderr>
         </test>
     </tests>
