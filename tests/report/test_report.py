@@ -17,7 +17,8 @@ from treecat_lib.model.genome import Record
 from treecat_lib.model.matches import BLOCK
 from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer
 from treecat_lib.report.dot_plots import DraftAxis
-from treecat_lib.report.drawing import shorten, text_width
+from treecat_lib.report.drawing import Drawing, shorten, text_width
+from treecat_lib.report.rendering import format_png
 
 DRAFT = ("--contigs", CONTIGS)
 
@@ -140,10 +141,13 @@ def test_the_pdf_and_the_pngs_keep_names_as_text(treecat, tmp_path):
     treecat("run", *draft, *references, "--outdir", tmp_path)
     pictures = tmp_path / "pictures"
     pictures.mkdir()
-    for name in ("dotplot_3_of_an_earlier_run.png", "mine.png"):
-        (pictures / name).touch()
+    earlier = format_png(Drawing("", 10, 10, []))
+    (pictures / "dotplot_3_of_an_earlier_run.png").write_bytes(earlier)
+    (pictures / "mine.png").write_bytes(earlier)
+    (pictures / "dotplot_0_mine.png").touch()
     outputs = ("--pdf", tmp_path / "r.pdf", "--png-dir", pictures)
     treecat("report", *draft, "--run", tmp_path, "--title", "Strain $1 & $2", *outputs)
+    (pictures / "dotplot_0_mine.png").unlink()  # It has such a name, but treecat did not write it.
     text = pdf_text(tmp_path / "r.pdf")
     for words in (
         *marks[:-1],

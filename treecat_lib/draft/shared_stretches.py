@@ -118,23 +118,30 @@ def _proposals(draft: Genome) -> Iterator[tuple[End, End, int]]:
 
 def _is_confirmed(draft: Genome, stretch: Stretch) -> bool:
     end, entry, reach, length = stretch
-    own, other = draft[end.contig].bases, draft[entry.contig].bases
+    other = draft[entry.contig].bases
     if draft[entry.contig].circular and length > reach:
         other, reach = other * 2, reach + len(other)
-    step = (length - SHORTEST_OVERLAP) / (SECTIONS * SAMPLES_PER_SECTION - 1)
+    start = max(reach - length - _drift(length), 0)
+    if entry.side == "L":
+        copy = other[start:reach]
+    else:
+        copy = reverse_complement(other[max(len(other) - reach, 0) : len(other) - start])
+    return end_alike(tail(draft, end, length), copy)
+
+
+def end_alike(bases: bytes, other: bytes) -> bool:
+    """Whether `other` ends in all of `bases`, but for a few percent of errors."""
+    step = (len(bases) - SHORTEST_OVERLAP) / (SECTIONS * SAMPLES_PER_SECTION - 1)
 
     def hits(sample: int) -> bool:
         depth = int(sample * step)
-        start = len(own) - depth - SHORTEST_OVERLAP if end.side == "R" else depth
-        kmer = own[start : start + SHORTEST_OVERLAP]
-        at = reach - depth - SHORTEST_OVERLAP if entry.side == "L" else len(other) - reach + depth
-        window = other[max(at - _drift(depth), 0) : max(at + SHORTEST_OVERLAP + _drift(depth), 0)]
-        return b"N" not in kmer and (
-            (reverse_complement(kmer) if end.side == entry.side else kmer) in window
-        )
+        kmer = bases[len(bases) - depth - SHORTEST_OVERLAP : len(bases) - depth]
+        stop = len(other) - depth
+        window = max(stop - SHORTEST_OVERLAP - _drift(depth), 0), max(stop + _drift(depth), 0)
+        return b"N" not in kmer and other.find(kmer, *window) >= 0
 
     # The far sections come first: a repeat at the end fails there.
-    return all(
+    return step >= 0 and all(
         sum(hits(section * SAMPLES_PER_SECTION + n) for n in range(SAMPLES_PER_SECTION))
         >= LEAST_HITS_PER_SECTION
         for section in reversed(range(SECTIONS))

@@ -10,10 +10,11 @@ from treecat_lib.model.ends import LONGEST_SKIP, End, Join, Oriented
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.graph import SURE_PROBABILITY, AdjacencyGraph, Candidate, Gap
 from treecat_lib.model.matches import Matches
-from treecat_lib.model.scaffolds import Ordering, Scaffold, Summary
+from treecat_lib.model.scaffolds import Ordering, Scaffold, Summary, is_cut_at_the_origin
 from treecat_lib.model.tree import Tree
-from treecat_lib.report.layout import Layout, lay_out
+from treecat_lib.report.layout import Layout, Made, lay_out
 from treecat_lib.scaffolding.scaffolds import backbone_joins
+from treecat_lib.scaffolding.summary import ALREADY_WHOLE
 from treecat_lib.version import VERSION
 from treecat_lib.wording import count, format_length, format_probability, short_names, some_of
 
@@ -25,7 +26,8 @@ CAPTIONS = {
     "plots": "Each line is a match between the draft and a reference; repeats are left out. "
     "Well-ordered scaffolds give long diagonals. A jump inside a scaffold is a rearrangement, a "
     "wrong join, or the place where a circle begins. The contigs of a draft reference are sorted "
-    "to follow the scaffolds, so only a diagonal between two upright lines is evidence.",
+    "to follow the scaffolds, so only a diagonal between two upright lines is evidence. The "
+    "orange bars under a plot mark what no contig matches.",
     "layout": "Solid lines are the joins that were made, and dashed ones the best alternatives. "
     "A chain winds down the page, and a line back to its start closes a circle.",
     "references": "The tree is drawn from the draft outwards. Near relatives weigh more, and "
@@ -38,6 +40,8 @@ CAPTIONS = {
     "chimeras": "The references have the two sides of these places apart, and none has them "
     "together. A real rearrangement looks the same, so nothing was cut: check the reads, or run a "
     "PCR across the place.",
+    "contradicted": "Reads leave the contig at these places and go on elsewhere, and none spans "
+    "them. The assembler has probably made a mistake there. Nothing was cut.",
     "unmatched": f"No reference has these regions of {format_length(SHORTEST_UNMATCHED)} or more. "
     "They may be prophages, plasmids or other transferred DNA, or contamination. With distant "
     "references, many have only diverged too far to match.",
@@ -72,12 +76,16 @@ class Report:
         return short_names(self.draft.names)
 
     @cached_property
-    def joined(self) -> list[Scaffold]:
-        """The scaffolds of several contigs."""
-        return [scaffold for scaffold in self.ordering.scaffolds if len(scaffold.pieces) > 1]
+    def has_reads(self) -> bool:
+        return any(candidate.reads_for is not None for candidate in self.graph.candidates)
 
     @cached_property
-    def backbone(self) -> set[Join]:
+    def joined(self) -> list[Scaffold]:
+        """The scaffolds of several contigs."""
+        return [s for s in self.ordering.scaffolds if len(s.pieces) > 1 + is_cut_at_the_origin(s)]
+
+    @cached_property
+    def backbone(self) -> Made:
         return backbone_joins(self.graph, self.ordering.scaffolds)
 
     @cached_property
@@ -96,7 +104,7 @@ class Report:
                 joins.append(
                     ReportedJoin("closing", scaffold.name, *ends, closing, rival, doubtful)
                 )
-        taken = self.backbone | {reported.candidate.join for reported in joins}
+        taken = {*self.backbone, *(reported.candidate.join for reported in joins)}
         others = (edge.link.candidate for edge in self.layout.edges)
         return joins + [
             ReportedJoin("alternative", "", *c.join, c, graph.best_alternative(c.join), False)
@@ -124,7 +132,8 @@ class Report:
         return links | {name: f"contig {n}" for name, n in self.draft.numbers.items()}
 
     def contigs_of(self, scaffold: Scaffold) -> list[Oriented]:
-        return [piece.oriented for piece in scaffold.pieces if piece.contig in self.graph.contig]
+        contigs = [p.oriented for p in scaffold.pieces if p.contig in self.graph.contig]
+        return contigs[:-1] if is_cut_at_the_origin(scaffold) else contigs
 
     def name_join(self, one: End, other: End) -> str:
         return " to ".join(f"{self.short[end.contig]}:{end.side}" for end in (one, other))
@@ -140,6 +149,8 @@ class Finding(NamedTuple):
 
 def headline(report: Report) -> str:
     summary, scaffolds = report.summary, len(report.joined)
+    if summary.obstacle == ALREADY_WHOLE:
+        return ALREADY_WHOLE.capitalize()
     if not scaffolds:
         return "Nothing could be joined"
     verb = "holds" if scaffolds == 1 else "hold"
@@ -185,10 +196,12 @@ def circles(report: Report) -> list[str]:
 
 def findings(report: Report) -> list[Finding]:
     summary, suspects = report.summary, report.suspects
-    found = [Finding(*notice, "") for notice in summary.notices]
-    if summary.obstacle:
+    found = [
+        Finding(lead.rstrip("."), f"{detail.rstrip('.')}.", "") for lead, detail in summary.notices
+    ]
+    if summary.obstacle and summary.obstacle != ALREADY_WHOLE:
         found.append(Finding("No joins", f"{summary.obstacle}.", "contigs"))
-    elif not summary.references:
+    elif not summary.references and not (report.has_reads or summary.obstacle):
         detail = "no join has the support of one; try genomes of the same genus or species."
         found.append(Finding("No reference matches the draft", detail, ""))
     if summary.proven_optimal is False:
@@ -210,8 +223,13 @@ def findings(report: Report) -> list[Finding]:
         names = list(dict.fromkeys(report.short[chimera.contig] for chimera in suspects.chimeras))
         lead = count(len(names), "possibly chimeric contig")
         found.append(Finding(lead, f"{some_of(names, 3)}.", "suspects"))
+    if suspects.contradicted:
+        names = list(dict.fromkeys(report.short[place.contig] for place in suspects.contradicted))
+        lead = f"{count(len(names), 'contig')} that the reads contradict"
+        found.append(Finding(lead, f"{some_of(names, 3)}.", "suspects"))
     circular = {scaffold.name for scaffold in summary.scaffolds if scaffold.circular}
-    alone = [f for f in report.ordering.placements if not f.placed and f.scaffold not in circular]
+    unplaced = (f for f in report.ordering.placements if not (f.placed or f.artefact))
+    alone = [placement for placement in unplaced if placement.scaffold not in circular]
     if report.joined and (
         long := [placement for placement in alone if placement.length >= NOTABLE_CONTIG]
     ):
@@ -285,6 +303,15 @@ def chimera_table(report: Report) -> Table:
     return Table(columns, rows)
 
 
+def contradicted_table(report: Report) -> Table:
+    rows = [
+        [report.short[found.contig], _span(found.start, found.end), f"{found.reads:,}"]
+        for found in report.suspects.contradicted
+    ]
+    titles = "Place", "Reads that go on elsewhere"
+    return Table([Column("Contig", 400), *(Column(title, 300, True) for title in titles)], rows)
+
+
 def unmatched_table(report: Report) -> Table:
     rows = [
         [
@@ -349,6 +376,8 @@ def strength(candidate: Candidate) -> str:
 def gap_words(gap: Gap) -> str:
     if gap.size is None:
         return "unknown"
+    if gap.size == 0:
+        return "none"
     kind = {"overlap": " overlap", "filled": " filled"}.get(gap.kind, "")
     return f"{abs(gap.size):,} bp{kind}"
 

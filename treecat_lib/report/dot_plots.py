@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from treecat_lib.arrays import Array, equal_pairs
+from treecat_lib.arrays import Array, equal_pairs, uncovered
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.scaffolds import Piece, Scaffold
@@ -19,6 +19,10 @@ MOST_MATCHES = 60_000
 FEWEST_MATCHES_A_PLOT = 300
 # A border between sequences is drawn if one of them is this many pixels long.
 NARROWEST_BAND = 3
+# The strip under a plot marks the uncovered regions that are this many pixels long.
+STRIP_HEIGHT = 9
+NARROWEST_UNCOVERED = 0.5
+KEY = ((635, d.ORANGE, "uncovered"), (745, d.BLUE, "same strand"), (865, d.RED, "opposite strand"))
 
 
 class DraftAxis:
@@ -75,9 +79,10 @@ def _draw_pair(matches: Matches, axes: tuple[DraftAxis, DraftAxis], most: int) -
     offsets = np.zeros(len(lengths))
     offsets[order] = np.cumsum(lengths[order]) - lengths[order]
     unit, size = length_unit(lengths.sum())
+    bare = _uncovered(matches.blocks, lengths, offsets, turned)
     sorted_here = len(order) > 1 and not any(target.circular for target in matches.targets)
     x_title = f"Reference{', its contigs sorted to fit' if sorted_here else ''} ({unit})"
-    shapes: list[d.Shape] = [d.Text(0, 15, d.shorten(matches.reference, 640, 15), 15, bold=True)]
+    shapes: list[d.Shape] = [d.Text(0, 15, d.shorten(matches.reference, 600, 15), 15, bold=True)]
     for number, (left, axis, (targets, rows)) in enumerate(
         zip(PLOT_LEFTS, axes, projected, strict=True)
     ):
@@ -85,15 +90,30 @@ def _draw_pair(matches: Matches, axes: tuple[DraftAxis, DraftAxis], most: int) -
         rows[:, ::2] = left + (offsets[targets, None] + x) * PLOT_WIDTH / lengths.sum()
         rows[:, 1::2] = PLOT_TOP + PLOT_HEIGHT * (1 - rows[:, 1::2] / axis.lengths.sum())
         shapes += _panel(number, axis, lengths[order], rows)
-        bottom = PLOT_TOP + PLOT_HEIGHT
+        bottom = PLOT_TOP + PLOT_HEIGHT + STRIP_HEIGHT
+        shapes += (
+            d.Polygon(d.box(left + x, bottom - STRIP_HEIGHT + 1, width, STRIP_HEIGHT - 2), d.ORANGE)
+            for x, width in bare
+        )
         shapes += bottom_axis(left, bottom, PLOT_WIDTH, lengths.sum() / size, x_title)
-    for at, colour, meaning in ((745, d.BLUE, "same strand"), (865, d.RED, "opposite strand")):
+    for at, colour, meaning in KEY:
         shapes += [
             d.Curve(d.straight((at, 11), (at + 20, 11)), colour, 2.5),
             d.Text(at + 26, 15, meaning, 12, d.GREY),
         ]
     title = f"Dot plots against {matches.reference}"
-    return d.Drawing(title, d.FIGURE_WIDTH, PLOT_TOP + PLOT_HEIGHT + 44, shapes)
+    return d.Drawing(title, d.FIGURE_WIDTH, PLOT_TOP + PLOT_HEIGHT + STRIP_HEIGHT + 44, shapes)
+
+
+def _uncovered(
+    blocks: Array, lengths: Array, offsets: Array, turned: Array
+) -> list[tuple[float, float]]:
+    """(x, width) of the reference's regions that no match covers, not even one of a repeat."""
+    target, span = blocks["target"], np.array([blocks["target_start"], blocks["target_end"]])
+    span = offsets[target] + np.where(turned[target], lengths[target] - span[::-1], span)
+    starts, ends = np.array(uncovered(span[0], span[1], lengths.sum())) * PLOT_WIDTH / lengths.sum()
+    shown = ends - starts >= NARROWEST_UNCOVERED
+    return list(zip(starts[shown].tolist(), (ends - starts)[shown].tolist(), strict=True))
 
 
 def _arrange_targets(matches: Matches, targets: Array, rows: Array) -> tuple[Array, Array]:

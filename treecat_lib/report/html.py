@@ -11,6 +11,7 @@ from treecat_lib.report.content import (
     Report,
     chimera_table,
     circles,
+    contradicted_table,
     findings,
     gap_words,
     headline,
@@ -54,6 +55,12 @@ def render(template: str, **values: Any) -> str:
 
 def format_report(report: Report, figures: Figures) -> str:
     scaffolds = scaffold_table(report)
+    suspects = []
+    if report.has_reads or report.suspects.contradicted:
+        suspects.append(("Where reads disagree", "contradicted", contradicted_table(report)))
+    if report.graph.references:
+        suspects.append(("Possible chimeras", "chimeras", chimera_table(report)))
+        suspects.append(("Regions that no reference has", "unmatched", unmatched_table(report)))
     sections = (
         ("scaffolds", "Scaffolds", scaffolds.rows),
         ("plots", "Dot plots", figures.dot_plots),
@@ -61,7 +68,7 @@ def format_report(report: Report, figures: Figures) -> str:
         ("references", "References", figures.tree),
         ("joins", "Joins", report.joins),
         ("contigs", "Contigs", True),
-        ("suspects", "Suspect places", report.graph.references),
+        ("suspects", "Suspect places", suspects),
     )
     return render(
         "report.html",
@@ -75,10 +82,7 @@ def format_report(report: Report, figures: Figures) -> str:
         captions=CAPTIONS,
         figures=figures,
         scaffolds=scaffolds,
-        suspects=(
-            ("Possible chimeras", "chimeras", chimera_table(report)),
-            ("Regions that no reference has", "unmatched", unmatched_table(report)),
-        ),
+        suspects=suspects,
         data=page_data(report, figures),
     )
 
@@ -111,6 +115,7 @@ def page_data(report: Report, figures: Figures) -> dict[str, Any]:
                 *(gap_words(own.gap), own.gap.size, own.gap.basis),
                 *(ranks(own.supporters), ranks(own.opponents), own.notes),
                 rival and [*map(end, rival.join), strength(rival), ranks(rival.supporters)],
+                *(own.reads_for, own.reads_against),
             ]
         )
     return {
@@ -121,7 +126,7 @@ def page_data(report: Report, figures: Figures) -> dict[str, Any]:
             [
                 *(f.contig, "" if report.short[f.contig] == f.contig else report.short[f.contig]),
                 *(f.length, int(f.placed), reasons[f.reason], f.scaffold, f.start, f.strand),
-                int(f.repeat),
+                *(int(f.repeat), f.replicon or "", f.artefact or ""),
             ]
             for f in map(placements.__getitem__, report.draft.names)
         ],

@@ -1,7 +1,7 @@
 """Which joins the layout graph draws, and how strong and how sure each looks."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,6 @@ from treecat_lib.model.evidence import Contig
 from treecat_lib.model.graph import AdjacencyGraph, Candidate
 from treecat_lib.model.settings import Settings
 from treecat_lib.report.drawing import FIGURE_WIDTH, Point, straight, text_width
-from treecat_lib.scaffolding.gap_contigs import LEAST_PROBABILITY
 from treecat_lib.scaffolding.paths import (
     Path,
     first_come,
@@ -38,6 +37,8 @@ SIDE_MARGIN = 36
 TALLEST_SHAPE = 8
 
 
+# The joins of some scaffolds, each with the contigs that lie in its gap.
+Made = Mapping[Join, Collection[str]]
 Standing = Literal["sure", "doubtful", "alternative"]
 
 
@@ -151,7 +152,7 @@ class Layout(NamedTuple):
     crossing: int
 
 
-def lay_out(graph: AdjacencyGraph, made: Collection[Join] | None = None) -> Layout:
+def lay_out(graph: AdjacencyGraph, made: Made | None = None) -> Layout:
     links, measure = choose_drawn_joins(graph, made)
     linked = {end.contig for link in links for end in link.candidate.join}
     boxes = _boxes([c for c in graph.contigs if c.backbone or c.circular or c.name in linked])
@@ -171,7 +172,7 @@ def lay_out(graph: AdjacencyGraph, made: Collection[Join] | None = None) -> Layo
         else:
             points, middle = _curve(join, nodes, join in along)
         in_chain = join in along or join in closing
-        edges.append(Edge(link, points, middle, in_chain, _repeats_in(graph, link)))
+        edges.append(Edge(link, points, middle, in_chain, _repeats_in(graph, link, made)))
     height = max((node.y for node in nodes.values()), default=0) + ROW_HEIGHT * 0.7
     return Layout(
         nodes,
@@ -286,8 +287,6 @@ def _round_trip(chain: Path, nodes: dict[str, Node]) -> tuple[list[Point], Point
     return straight(start, *corners, goal), ((out + back) / 2, below)
 
 
-def _repeats_in(graph: AdjacencyGraph, link: DrawnJoin) -> tuple[str, ...]:
-    if link.standing == "alternative":
-        return ()
-    likely = (p for p in link.candidate.gap_contigs if p.probability >= LEAST_PROBABILITY)
-    return tuple(sorted({p.entry.contig for p in likely if graph.contig[p.entry.contig].repeat}))
+def _repeats_in(graph: AdjacencyGraph, link: DrawnJoin, made: Made | None) -> tuple[str, ...]:
+    inside = (made or {}).get(link.candidate.join, ())
+    return tuple(sorted({name for name in inside if graph.contig[name].repeat}))

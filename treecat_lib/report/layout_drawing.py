@@ -1,7 +1,7 @@
 """The layout graph as a drawing with its legend, and in Graphviz's DOT language."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from treecat_lib.model.ends import Join
@@ -28,7 +28,7 @@ from treecat_lib.report.drawing import (
     lowered,
     straight,
 )
-from treecat_lib.report.layout import NAME_SIZE, DrawnJoin, Edge, Layout, Node, lay_out
+from treecat_lib.report.layout import NAME_SIZE, DrawnJoin, Edge, Layout, Made, Node, lay_out
 from treecat_lib.wording import count, format_length, format_probability
 
 # The paper draws shorter contigs in grey.
@@ -94,7 +94,7 @@ def join_tip(edge: Edge) -> str:
     return f"{join}, {figure}{repeats}"
 
 
-def format_layout(graph: AdjacencyGraph, made: Collection[Join] | None = None) -> str:
+def format_layout(graph: AdjacencyGraph, made: Made | None = None) -> str:
     """Nodes are numbered, so that names appear only as text. Graphviz keeps our positions."""
     layout = lay_out(graph, made)
     number = {name: n for n, name in enumerate(layout.nodes, 1)}

@@ -10,6 +10,7 @@ from treecat_lib.report.content import (
     Table,
     chimera_table,
     circles,
+    contradicted_table,
     doubtful_table,
     findings,
     headline,
@@ -59,6 +60,7 @@ def _blocks(report: Report, figures: Figures) -> Iterator[Sequence[d.Drawing]]:
         yield [plot] if number else _section("Dot plots", "plots", plot)
     yield _section("Layout graph", "layout", figures.layout)
     yield _section("Doubtful joins", "joins", _table(doubtful_table(report)))
+    yield _section("Where reads disagree", "contradicted", _table(contradicted_table(report)))
     yield _section("Possible chimeras", "chimeras", _table(chimera_table(report)))
     yield _section("Regions that no reference has", "unmatched", _table(unmatched_table(report)))
     yield _section("Unplaced contigs", "", _table(unplaced_table(report)))

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,6 +29,9 @@ MOST_PIXELS = 50_000_000
 LONGEST_PAGE_POINTS = 14_400
 
 _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
+
+_SOFTWARE = "treecat"
+_PNG_HEADER_BYTES = 256
 
 
 def format_svg(drawing: Drawing) -> str:
@@ -101,8 +105,17 @@ def format_png(drawing: Drawing) -> bytes:
         figure = _figure(drawing)
         width, height = figure.get_size_inches()
         dpi = min(PIXELS_PER_UNIT * 72 / POINTS_PER_UNIT, math.sqrt(MOST_PIXELS / width / height))
-        figure.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
+        figure.savefig(file, format="png", dpi=dpi, metadata={"Software": _SOFTWARE})
     return file.getvalue()
+
+
+def is_own_png(path: Path) -> bool:
+    """Whether `format_png` made this file."""
+    try:
+        with path.open("rb") as file:
+            return b"tEXtSoftware\0" + _SOFTWARE.encode() in file.read(_PNG_HEADER_BYTES)
+    except OSError:
+        return False
 
 
 def format_pdf(title: str, pages: Iterable[Drawing]) -> bytes:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Evidence, Notice, Route, Vote
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, heaviest_first
-from treecat_lib.scaffolding.gaps import LONGEST_GAP, GapVote, estimate_gap
+from treecat_lib.scaffolding.gaps import LONGEST_GAP, NOT_SIDE_BY_SIDE, GapVote, estimate_gap
 from treecat_lib.scaffolding.paths import first_come
 from treecat_lib.wording import format_length
 
@@ -57,12 +57,15 @@ class CandidateMaker:
             if vote.gap is not None
         ]
         overlap, route = self._overlaps.get(join), self._routes.get(join)
+        gap = estimate_gap(gaps, overlap, route)
+        if votes and gap.basis == NOT_SIDE_BY_SIDE:
+            gap = gap._replace(basis="the references suggest the join, but not its distance")
         own = ["the ends overlap"] if overlap else ["the assembly has a path"] if route else []
         return Candidate(
             join,
             weight,
             probability,
-            estimate_gap(gaps, overlap, route),
+            gap,
             supporters,
             opponents,
             notes=(*own, *doubts),

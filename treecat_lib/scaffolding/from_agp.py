@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from treecat_lib.model.ends import End
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap
 from treecat_lib.model.scaffolds import (
     Choice,
@@ -11,6 +12,7 @@ from treecat_lib.model.scaffolds import (
     Piece,
     Scaffold,
     Spacer,
+    is_cut_at_the_origin,
 )
 from treecat_lib.model.settings import Settings
 from treecat_lib.scaffolding.scaffolds import backbone_joins, build_scaffolds
@@ -26,28 +28,28 @@ def load_ordering(
     if list(again.scaffolds) == list(scaffolds):
         return again
     known = {made.candidate.join: made for made in again.joins}
+    may_close = graph.candidate | {c.join: c for c in again.closing_joins.values()}
     joins, closing = [], {}
     for scaffold in scaffolds:
         for one, between, other in _neighbours(graph, scaffold):
             join = one.oriented.join_to(other.oriented)
-            unknown = Candidate(
-                join, 0, None, _gap_in_agp(between), notes=("the graph lacks this join",)
-            )
+            gap = _gap_in_agp(graph, one, between, other)
             if made := known.get(join):
                 candidate, rival = made.candidate, made.alternative
             else:
-                candidate, rival = graph.candidate.get(join, unknown), graph.best_alternative(join)
+                unknown = Candidate(join, 0, None, gap, notes=("the graph lacks this join",))
+                candidate = graph.candidate.get(join) or may_close.get(join, unknown)
+                rival = graph.best_alternative(join)
+            if not _is_written_as(candidate.gap, gap):
+                candidate = candidate._replace(gap=gap)
             ends = one.oriented.exit, other.oriented.entry
             joins.append(
                 MadeJoin(scaffold.name, *ends, candidate, rival, graph.is_doubtful(candidate))
             )
         contigs = [piece.oriented for piece in scaffold.pieces if piece.contig in graph.contig]
-        if (
-            scaffold.circular
-            and contigs
-            and (join := contigs[-1].join_to(contigs[0])) in graph.candidate
-        ):
-            closing[scaffold.name] = graph.candidate[join]
+        closes = scaffold.circular and contigs and not is_cut_at_the_origin(scaffold)
+        if closes and (join := contigs[-1].join_to(contigs[0])) in may_close:
+            closing[scaffold.name] = may_close[join]
     return Ordering(
         tuple(scaffolds), tuple(joins), _placements_in_agp(again, scaffolds), proven, closing
     )
@@ -67,10 +69,26 @@ def _neighbours(
             between.append(part)
 
 
-def _gap_in_agp(between: list[Piece | Spacer]) -> Gap:
-    if any(isinstance(part, Spacer) and not part.estimated for part in between):
-        return Gap("unknown", None, "the AGP")
-    return Gap("estimated", sum(part.length for part in between), "the AGP")
+def _gap_in_agp(
+    graph: AdjacencyGraph, one: Piece, between: list[Piece | Spacer], other: Piece
+) -> Gap:
+    def left_off(piece: Piece, end: End) -> int:
+        return piece.start if end.side == "L" else graph.contig[piece.contig].length - piece.end
+
+    size, spacers = (
+        sum(part.length for part in between),
+        [p for p in between if isinstance(p, Spacer)],
+    )
+    if spacers:
+        known = all(spacer.estimated for spacer in spacers)
+        return Gap("estimated", size, "the AGP") if known else Gap("unknown", None, "the AGP")
+    cut = left_off(one, one.oriented.exit) + left_off(other, other.oriented.entry)
+    return Gap("overlap", -cut, "the AGP") if cut and not size else Gap("filled", size, "the AGP")
+
+
+def _is_written_as(expected: Gap, written: Gap) -> bool:
+    sizes = {expected.size, expected.size and expected.size - expected.excess}
+    return expected.kind == written.kind and written.size in sizes
 
 
 def _placements_in_agp(
@@ -80,7 +98,7 @@ def _placements_in_agp(
     expected = {placement.contig: placement for placement in again.placements}
     placements = []
     for scaffold in scaffolds:
-        placed = len(scaffold.pieces) > 1
+        placed = len(scaffold.pieces) > 1 + is_cut_at_the_origin(scaffold)
         for position, part in scaffold.positioned():
             if isinstance(part, Piece) and (placement := expected.pop(part.contig, None)):
                 edited = "placed by the AGP" if placed else "left alone by the AGP"

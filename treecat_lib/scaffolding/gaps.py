@@ -22,6 +22,8 @@ LONG_OVERLAP_SLACK = 0.25
 # A route that costs more than this is one guess among many.
 TRUSTED_ROUTE_COST = 6.0
 
+NOT_SIDE_BY_SIDE = "no reference has the ends side by side"
+
 
 class GapVote(NamedTuple):
     size: int
@@ -46,7 +48,7 @@ def _estimate(
     if route and route.cost <= TRUSTED_ROUTE_COST:
         return sized_gap(route.gap, "a path through the assembly")
     if not votes:
-        return Gap("unknown", None, "no reference has the ends side by side")
+        return Gap("unknown", None, NOT_SIDE_BY_SIDE)
     if agreed is None:
         return Gap("unknown", None, "the references disagree")
     return sized_gap(agreed, count(len(votes), "reference"))
@@ -82,7 +84,7 @@ def sized_gap(size: int, source: str) -> Gap:
     if size > LONGEST_GAP:
         return Gap("unknown", None, f"over {LONGEST_GAP:,} bp by {source}")
     if size < -AGREEMENT_BASES:
-        return Gap("unknown", None, f"no room by {source}, but the ends do not overlap")
+        return Gap("unknown", None, f"no room by {source}, but no overlap of the ends was found")
     return Gap("estimated", max(size, SHORTEST_GAP), source)
 
 

@@ -19,6 +19,7 @@ from treecat_lib.model.scaffolds import (
     Piece,
     Scaffold,
     Spacer,
+    is_cut_at_the_origin,
 )
 from treecat_lib.model.settings import Settings
 from treecat_lib.scaffolding.gap_contigs import place_gap_contigs
@@ -243,18 +244,25 @@ def why_unplaced(
     return f"its best join, to {other}, conflicts with the joins that were chosen"
 
 
-def backbone_joins(graph: AdjacencyGraph, scaffolds: Sequence[Scaffold]) -> set[Join]:
-    """The graph's joins that the scaffolds make, looking past the contigs fitted into gaps."""
+def backbone_joins(
+    graph: AdjacencyGraph, scaffolds: Sequence[Scaffold]
+) -> dict[Join, tuple[str, ...]]:
+    """The graph's joins that the scaffolds make, each with the contigs fitted into its gap."""
     ordered = {end.contig for join in graph.candidate for end in join}
     ordered.update(contig.name for contig in graph.contigs if contig.backbone)
     used: set[End] = set()
-    joins = set()
+    joins = {}
     for scaffold in scaffolds:
-        contigs = [piece.oriented for piece in scaffold.pieces if piece.contig in ordered]
-        for one, other in pairwise(contigs + contigs[:1] if scaffold.circular else contigs):
-            join = one.join_to(other)
+        contigs = [piece.oriented for piece in scaffold.pieces if piece.contig in graph.contig]
+        if is_cut_at_the_origin(scaffold):
+            contigs.pop()
+        places = [n for n, contig in enumerate(contigs) if contig.contig in ordered]
+        if scaffold.circular and places:
+            places, contigs = [*places, places[0] + len(contigs)], contigs * 2
+        for one, other in pairwise(places):
+            join = contigs[one].join_to(contigs[other])
             # An edited AGP may use a contig twice.
             if join in graph.candidate and used.isdisjoint(join):
                 used.update(join)
-                joins.add(join)
+                joins[join] = tuple(contig.contig for contig in contigs[one + 1 : other])
     return joins

@@ -29,6 +29,7 @@ from treecat_lib.report.content import Report
 from treecat_lib.report.figures import draw_figures
 from treecat_lib.report.html import format_report
 from treecat_lib.report.pdf import PICTURE_NAME, format_document, picture_files
+from treecat_lib.report.rendering import is_own_png
 from treecat_lib.scaffolding.from_agp import load_ordering
 from treecat_lib.scaffolding.summary import summarise
 from treecat_lib.steps.inputs import read_draft, read_matches, read_tree
@@ -74,7 +75,11 @@ def write_report(sources: Sources, targets: Targets, title: str | None) -> None:
     if folder := targets.png_dir:
         files = {folder / name: png for name, png in picture_files(report, figures).items()}
         check_writable([*files, *named], inputs)
-        earlier = {path for path in folder.glob("*.png") if PICTURE_NAME.fullmatch(path.name)}
+        earlier = {
+            path
+            for path in folder.glob("*.png")
+            if PICTURE_NAME.fullmatch(path.name) and is_own_png(path)
+        }
     if targets.suspects:
         files[targets.suspects] = format_suspects(report.suspects)
     if targets.pdf:
@@ -186,7 +191,9 @@ def report_files(
 def check_contigs(
     draft: Genome, matches: Sequence[Matches], graph: AdjacencyGraph
 ) -> SuspectRegions:
-    suspects = find_suspect_regions(draft, matches, graph.references)
+    suspects = find_suspect_regions(
+        draft, matches, graph.references, graph.spanned, graph.contradicted
+    )
     log.info(
         "Checking the contigs against the references: %s, and %s that none of them has.",
         count(len(suspects.chimeras), "possible chimera"),

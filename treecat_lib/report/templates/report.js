@@ -2,18 +2,19 @@
 // Names are the user's text: they enter the page only as text nodes.
 
 const ROWS_AT_ONCE = 1000;
+const REFERENCES_AT_ONCE = 10;
 const data = JSON.parse(document.getElementById("data").textContent);
 
 const contigs = data.contigs.map(
-  ([name, short, length, placed, reason, scaffold, start, strand, repeat]) => ({
+  ([name, short, length, placed, reason, scaffold, start, strand, repeat, replicon, artefact]) => ({
     name, short: short || name, length, placed, reason: data.reasons[reason],
-    scaffold, start, strand, repeat,
+    scaffold, start, strand, repeat, replicon, artefact,
   }));
 const joins = data.joins.map(
   ([role, scaffold, from, to, doubtful, strength, value, gap, gapSize, gapBasis,
-    supporters, opponents, notes, rival], number) => ({
+    supporters, opponents, notes, rival, readsFor, readsAgainst], number) => ({
     number, role, scaffold, from, to, doubtful, strength, value, gap, gapSize, gapBasis,
-    supporters, opponents, notes, rival,
+    supporters, opponents, notes, rival, readsFor, readsAgainst,
   }));
 
 const grouped = (number) => number.toLocaleString("en-US");
@@ -114,11 +115,17 @@ function liveTable(section, rows, columns, views, hiddenText, onChoice) {
 
 function referenceList(numbers) {
   if (!numbers.length) return element("p", {}, "None.");
-  return element("ul", {}, ...numbers.map((number) => {
+  const list = (some) => element("ul", {}, ...some.map((number) => {
     const [label, weight] = data.references[number];
     return element("li", {}, `${label} `, element("small", {}, `weight ${(100 * weight).toFixed(1)}%`));
   }));
+  const rest = numbers.slice(REFERENCES_AT_ONCE);
+  const folded = element("details", {}, element("summary", {}, `${rest.length} more`), list(rest));
+  return element("div", {}, list(numbers.slice(0, REFERENCES_AT_ONCE)), rest.length ? folded : "");
 }
+
+// A column that would be empty in every row is left out.
+const ifAny = (rows, has, ...columns) => (rows.some(has) ? columns : []);
 
 function explain(join) {
   const measure = data.measure.toLowerCase();
@@ -132,6 +139,8 @@ function explain(join) {
     element("h3", {}, `${shortEnd(join.from)} to ${shortEnd(join.to)}`),
     element("p", {}, `${role}, with ${measure} ${join.strength}${join.doubtful ? ": doubtful" : ""}.`),
     element("p", {}, `Gap: ${join.gap} (${join.gapBasis}).`),
+    ...(join.readsFor === null ? [] : [element("p", {},
+      `Long reads: ${join.readsFor} across the join, ${join.readsAgainst ?? 0} leading elsewhere.`)]),
     ...(join.notes.length ? [element("p", {}, `Other evidence: ${join.notes.join("; ")}.`)] : []),
     part("alternative", "Best alternative", element("p", {}, join.rival
       ? `${shortEnd(from)} to ${shortEnd(to)}, with ${measure} ${strength} and `
@@ -151,6 +160,9 @@ function setUpJoins(section) {
     { title: "Gap", text: (j) => j.gap, value: (j) => j.gapSize },
     { title: "For", text: (j) => `${j.supporters.length}`, value: (j) => j.supporters.length },
     { title: "Against", text: (j) => `${j.opponents.length}`, value: (j) => j.opponents.length },
+    ...ifAny(joins, (j) => j.readsFor !== null,
+      { title: "Reads for", text: (j) => `${j.readsFor ?? ""}`, value: (j) => j.readsFor },
+      { title: "Reads against", text: (j) => `${j.readsAgainst ?? ""}`, value: (j) => j.readsAgainst }),
     { title: "Scaffold", text: (j) => (j.role === "closing" ? `closes ${j.scaffold}` : j.scaffold || "not made") },
   ], {
     made: (j) => j.role === "made",
@@ -177,6 +189,8 @@ function setUpContigs(section) {
     { title: "Start", text: (c) => (c.placed ? grouped(c.start) : ""), value: (c) => (c.placed ? c.start : null) },
     { title: "Strand", text: (c) => (c.placed ? c.strand : "") },
     { title: "Repeat", text: (c) => (c.repeat ? "yes" : "") },
+    ...ifAny(contigs, (c) => c.replicon, { title: "Replicon", text: (c) => c.replicon }),
+    ...ifAny(contigs, (c) => c.artefact, { title: "Artefact", text: (c) => c.artefact }),
     { title: "Reason", text: (c) => c.reason },
   ], {
     all: () => true,
