@@ -26,8 +26,8 @@ class Assembly:
                 "leave the graph out, or use the consensus method."
             )
         self._draft, self._fill = draft, fill
-        self._graph = read_gfa(path)
-        segments = self._graph.segments
+        self.graph = read_gfa(path)
+        segments = self.graph.segments
         log.info(
             "Assembly graph %s: %s, %s bp.",
             path.name,
@@ -43,7 +43,7 @@ class Assembly:
                 "these are not the contigs of the evidence",
                 "give those that were scored",
             )
-        evidence, walkable = with_graph(evidence, self._graph, self._draft)
+        evidence, walkable = with_graph(evidence, self.graph, self._draft)
         pairs = count(len(evidence.routes), "pair")
         log.info("The assembly graph has paths for %s of contig ends.", pairs)
         candidates = find_method(evidence.method).weigh(evidence)
