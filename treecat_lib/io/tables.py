@@ -24,6 +24,32 @@ def split_rows(text: str, columns: int) -> Iterator[tuple[int, list[str]]]:
             yield number, cells
 
 
+def split_named_rows(text: str, headings: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+    """As `split_rows`, for cells that may hold blanks or be empty.
+
+    The separator is that of the first line with one of the `headings` as a cell.
+    """
+    lines = text.split("\n")
+
+    def cells_of(line: str, separator: str) -> list[str]:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            return [line]
+        return [cell.strip() for cell in cells]
+
+    separators = (
+        separator
+        for line in lines
+        for separator in "\t;, "
+        if any(cell.lower().lstrip("# ") in headings for cell in cells_of(line, separator))
+    )
+    separator = next(separators, "\t")
+    for number, line in enumerate(lines, 1):
+        if any(cells := cells_of(line, separator)):
+            yield number, cells
+
+
 def whole_number(cell: str) -> int:
     """Also `12,345` and `12345.0`. Raises ValueError for anything else."""
     found = _WHOLE_NUMBER.fullmatch(cell)
