@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
 
 from treecat_lib.align.matcher import Matcher
 from treecat_lib.arrays import Array, group_starts, merge_intervals
+from treecat_lib.io.results import MOST_CANDIDATES
 from treecat_lib.model.ends import LONGEST_SKIP, End, Join, Oriented, Strand
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.graph import AdjacencyGraph
@@ -207,7 +209,7 @@ class Adjacencies(NamedTuple):
 
 def order_positives(scaffolds: Sequence[Scaffold], truth: Truth) -> Positives:
     """A scaffold that is marked as circular also claims the join from its end to its start."""
-    return _positives(_joins(scaffolds, truth, [s.circular for s in scaffolds]), truth)
+    return _positives(_made_joins(scaffolds, truth), truth)
 
 
 def layout_positives(graph: AdjacencyGraph, truth: Truth, by_ends: bool = True) -> Positives:
@@ -223,8 +225,14 @@ def layout_positives(graph: AdjacencyGraph, truth: Truth, by_ends: bool = True) 
 def adjacencies(
     scaffolds: Sequence[Scaffold], truth: Truth, lengths: Mapping[str, int]
 ) -> Adjacencies:
-    """Both papers read an order as a circle. Each right end covers half of its contig."""
-    right = _joins(scaffolds, truth, [True] * len(scaffolds)) & truth.joins
+    """Both papers read the order of a replicon as one circle, its scaffolds side by side.
+
+    Each right end covers half of its contig.
+    """
+    side_by_side: dict[str, list[Oriented]] = defaultdict(list)
+    for row in filter(None, scored_rows(scaffolds, truth)):
+        side_by_side[mode(truth.places[contig].replicon for contig, _ in row)] += row
+    right = _joins((row, True) for row in side_by_side.values()) & truth.joins
     covered = sum(lengths[end.contig] for join in right for end in join) / 2
     joinable = {end.contig for join in _connections(truth) for end in join}
     return Adjacencies(
@@ -234,8 +242,31 @@ def adjacencies(
     )
 
 
-def _joins(scaffolds: Sequence[Scaffold], truth: Truth, closed: Sequence[bool]) -> set[Join]:
-    rows = zip(scored_rows(scaffolds, truth), closed, strict=True)
+def four_best_success(
+    graph: AdjacencyGraph, scaffolds: Sequence[Scaffold], truth: Truth
+) -> float | None:
+    """Of Zhao et al.: the share of gaps whose true join is among the four best at either end.
+
+    An end's join in the scaffolds is its first. Contigs with no true place are passed over.
+    """
+    made = {end: [join] for join in _made_joins(scaffolds, truth) for end in join}
+
+    def best_at(end: End) -> list[Join]:
+        others = (
+            c.join for c in graph.candidates_at(end) if c.join.partner(end).contig in truth.places
+        )
+        return list(dict.fromkeys([*made.get(end, ()), *others]))[:MOST_CANDIDATES]
+
+    wanted = _connections(truth)
+    return _share(sum(any(join in best_at(end) for end in join) for join in wanted), len(wanted))
+
+
+def _made_joins(scaffolds: Sequence[Scaffold], truth: Truth) -> set[Join]:
+    return _joins(zip(scored_rows(scaffolds, truth), (s.circular for s in scaffolds), strict=True))
+
+
+def _joins(rows: Iterable[tuple[list[Oriented], bool]]) -> set[Join]:
+    """Of rows of contigs, each with whether it is closed."""
     joins = (a.join_to(b) for row, ring in rows for a, b in pairwise(row + row[:1] * ring))
     return set(filter(_is_connection, joins))
 

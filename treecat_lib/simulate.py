@@ -1,7 +1,7 @@
-"""Genomes with a known history: evolve them along a tree, and cut one into a draft."""
+"""Genomes with a known history: evolve them along a tree, and cut a genome into a draft."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from treecat_lib.arrays import Array
-from treecat_lib.errors import TreecatError
+from treecat_lib.errors import InputError, TreecatError
 from treecat_lib.model.ends import Strand
 from treecat_lib.model.genome import AssemblyGraph, Genome, Record, SegmentLink, reverse_complement
 from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer
@@ -34,6 +34,10 @@ Replicon = list[bytes]
 
 LONGEST_HOLE = 400
 SHORTEST_CONTIG = 300
+
+# A real genome is cut as by Zhao et al.: the least fragment, and the range of the gaps.
+SHORTEST_FRAGMENT = 5_000
+FRAGMENT_GAPS = (-200, 3_000)
 
 
 def _option(default: float, least: float, most: float, text: str) -> Any:
@@ -187,9 +191,48 @@ def cut_draft(
     ]
     present = {part for ring in replicons for part in ring if part in mobile}
     collapsed = sorted({min(part, reverse_complement(part)) for part in present})
+    return _shuffled(as_genome("", replicons), stretches, collapsed, random)
+
+
+def cut_finished(genome: Genome, recipe: Recipe, random: np.random.Generator) -> Draft:
+    """Random fragments with random gaps. Each replicon gets its share of them, and at least one."""
+    room = SHORTEST_FRAGMENT + FRAGMENT_GAPS[1]
+    if recipe.contigs > (most := max(genome.size // room, 1)):
+        raise InputError(
+            genome.source,
+            f"it is too short for {recipe.contigs:,} contigs",
+            f"give --contigs {most} or fewer",
+        )
+    stretches = []
+    for number, (record, circular) in enumerate(zip(genome.records, genome.circular, strict=True)):
+        size = len(record.bases)
+        count = min(round(recipe.contigs * size / genome.size), size // room)
+        if not count:
+            stretches.append(_CutContig(number, record.bases, 0))
+            continue
+        gaps = random.integers(*FRAGMENT_GAPS, count, endpoint=True)
+        gaps[:] = -recipe.overlap if recipe.overlap else gaps
+        gaps[-1] *= circular
+        spare = size - int(gaps.sum()) - count * SHORTEST_FRAGMENT
+        lengths = SHORTEST_FRAGMENT + np.diff(
+            [0, *np.sort(random.integers(0, spare + 1, count - 1)), spare]
+        )
+        ring, start = record.bases * 3, int(random.integers(size)) * circular
+        for length, gap in zip(lengths.tolist(), gaps.tolist(), strict=True):
+            stretches.append(_CutContig(number, ring[start : start + length], gap))
+            start += length + gap
+    return _shuffled(genome, stretches, [], random)
+
+
+def _shuffled(
+    genome: Genome,
+    stretches: Sequence[_CutContig],
+    collapsed: Sequence[bytes],
+    random: np.random.Generator,
+) -> Draft:
     numbers = random.permutation(len(stretches) + len(collapsed)).tolist()
     records = {}
-    parts: list[list[Piece | Spacer]] = [[] for _ in replicons]
+    parts: list[list[Piece | Spacer]] = [[] for _ in genome.records]
     trimmed = 0
     for number, (replicon, bases, gap) in zip(numbers, stretches, strict=False):
         strand: Strand = "+" if random.random() < 0.5 else "-"
@@ -203,8 +246,8 @@ def cut_draft(
     for number, bases in zip(numbers[len(stretches) :], collapsed, strict=True):
         records[number] = Record(f"contig_{number + 1}", bases)
     order = [
-        Scaffold(name, tuple(ring if isinstance(ring[-1], Piece) else ring[:-1]), circular=True)
-        for name, ring in zip(as_genome("", replicons).names, parts, strict=True)
+        Scaffold(name, tuple(ring if isinstance(ring[-1], Piece) else ring[:-1]), circular)
+        for name, circular, ring in zip(genome.names, genome.circular, parts, strict=True)
         if ring
     ]
     return Draft(Genome("contigs", (records[number] for number in sorted(records))), order)

@@ -4,7 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from treecat_lib.finishing.agp_repair import Broken, Names, break_up, repair_gaps
-from treecat_lib.finishing.sequences import LeftOut, describe, gapless_runs, part_bases
+from treecat_lib.finishing.sequences import (
+    LeftOut,
+    describe,
+    gapless_runs,
+    is_cut_at_origin,
+    part_bases,
+)
 from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.scaffolds import SHORTEST_GAP, UNKNOWN_GAP_LENGTH, Piece, Scaffold, Spacer
 
@@ -20,6 +26,8 @@ class Submission(NamedTuple):
     # Gaps whose evidence NCBI does not accept, and at which the scaffolds were broken.
     opened: int
     left_out: list[LeftOut]
+    # The id that each of the AGP's objects got.
+    renamed: dict[str, str]
 
 
 def for_submission(scaffolds: Sequence[Scaffold], contigs: Genome) -> Submission:
@@ -28,7 +36,7 @@ def for_submission(scaffolds: Sequence[Scaffold], contigs: Genome) -> Submission
     renamed = [s._replace(name=names.claim(s.name[:LONGEST_STEM])) for s in scaffolds]
     left_out: list[LeftOut] = []
     result, opened = [], 0
-    for scaffold in renamed:
+    for scaffold in (_with_long_ends(scaffold) for scaffold in renamed):
         kept = repair_gaps(scaffold._replace(parts=tuple(_kept_parts(scaffold, contigs, left_out))))
         parts: Broken = [None if _lacks_evidence(part) else part for part in kept.parts]
         opened += parts.count(None)
@@ -36,7 +44,8 @@ def for_submission(scaffolds: Sequence[Scaffold], contigs: Genome) -> Submission
     sizes = [p.length for s in result for p in s.parts if isinstance(p, Spacer) and p.estimated]
     # To the validator, one size on every gap is no estimate.
     uniform = len(sizes) > 1 and len({max(size, SHORTEST_GAP) for size in sizes}) == 1
-    return Submission([_with_valid_gaps(s, uniform) for s in result], opened, left_out)
+    ids = {old.name: new.name for old, new in zip(scaffolds, renamed, strict=True)}
+    return Submission([_with_valid_gaps(s, uniform) for s in result], opened, left_out, ids)
 
 
 def as_components(
@@ -54,7 +63,8 @@ def as_components(
         for run in gapless_runs(scaffold):
             bases = b"".join(part_bases(piece, contigs) for piece in run)
             name = names.numbered(f"{scaffold.name}_c")
-            records.append(Record(name, bases, " ".join(map(describe, run))))
+            is_ring = scaffold.circular and len(run) == len(scaffold.parts)
+            records.append(Record(name, bases, " ".join(map(describe, run)), is_ring))
             parts += [next(gaps)] if parts else []
             parts.append(Piece(name, 0, len(bases), "+"))
         rebuilt.append(scaffold._replace(parts=tuple(parts)))
@@ -64,6 +74,18 @@ def as_components(
 def contigs_with_gaps(draft: Genome) -> list[str]:
     run = b"N" * SHORTEST_GAP
     return [record.name for record in draft.records if run in record.bases.strip(b"N")]
+
+
+def _with_long_ends(scaffold: Scaffold) -> Scaffold:
+    """Begin a circle at the gap if it begins near one, or its short end would be left out."""
+    runs = gapless_runs(scaffold)
+    if len(runs) < 2 or not is_cut_at_origin(scaffold):
+        return scaffold
+    head, tail = (sum(piece.length for piece in run) for run in (runs[0], runs[-1]))
+    if min(head, tail) >= SHORTEST_CONTIG:
+        return scaffold
+    at = len(runs[0]) + 1 if head < tail else -len(runs[-1])
+    return scaffold._replace(parts=scaffold.parts[at:] + scaffold.parts[:at])
 
 
 def _kept_parts(
@@ -106,6 +128,9 @@ def _lacks_evidence(part: Piece | Spacer) -> bool:
 
 def _with_valid_gaps(scaffold: Scaffold, unknown: bool) -> Scaffold:
     def valid(gap: Spacer) -> Spacer:
+        # "unspecified" may not stand beside another term.
+        stated = tuple(term for term in gap.linkage if term != "unspecified")
+        gap = gap._replace(linkage=stated or gap.linkage)
         if unknown or not gap.estimated:
             return gap._replace(length=UNKNOWN_GAP_LENGTH, estimated=False)
         return gap._replace(length=max(gap.length, SHORTEST_GAP))

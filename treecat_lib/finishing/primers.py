@@ -9,6 +9,7 @@ import numpy as np
 
 from treecat_lib.arrays import Array, expand_ranges, merge_intervals
 from treecat_lib.errors import TreecatError
+from treecat_lib.finishing.sequences import is_cut_at_origin
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.genome import Genome, not_acgt, reverse_complement
 from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Piece, Scaffold, Spacer
@@ -95,10 +96,11 @@ class Junction(NamedTuple):
 def junctions_of(scaffold: Scaffold, draft: Genome) -> Iterator[Junction]:
     """One for each two contigs that follow each other. A fill is part of its gap."""
     parts = list(scaffold.parts)
-    if scaffold.circular and isinstance(parts[-1], Piece):
+    whole_at_origin = is_cut_at_origin(scaffold)
+    if scaffold.circular and isinstance(parts[-1], Piece) and not whole_at_origin:
         parts.append(Spacer(UNKNOWN_GAP_LENGTH, False, ()))
     contigs = [(n, p) for n, p in enumerate(parts) if isinstance(p, Piece) and p.contig in draft]
-    if scaffold.circular:
+    if scaffold.circular and not whole_at_origin:
         contigs += [(len(parts) + number, piece) for number, piece in contigs[:1]]
     # On a small circle the two sides must not meet round the back.
     reach = min(LONGEST_PRODUCT, scaffold.length // 2) if scaffold.circular else LONGEST_PRODUCT

@@ -10,6 +10,11 @@ from treecat_lib.model.ends import Join
 from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer, is_fill
 
+# The trimmed end of a contig counts as written if its neighbour differs in at most this share.
+MOST_OVERLAP_DIFFERENCES = 0.1
+# Shorter ends must be there exactly, since they would be alike by chance.
+SHORTEST_INEXACT_END = 50
+
 
 def check_pieces(scaffolds: Iterable[Scaffold], contigs: Genome, source: str) -> None:
     """Refuse an AGP that is not of these contigs."""
@@ -37,7 +42,7 @@ def build_sequences(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[
         bases = b"".join(part_bases(part, contigs) for part in scaffold.parts)
         names = {piece.contig for piece in scaffold.pieces}
         words = [*names, *["circular=true"] * scaffold.circular] if len(names) == 1 else []
-        yield Record(scaffold.name, bases, " ".join(words))
+        yield Record(scaffold.name, bases, " ".join(words), scaffold.circular)
 
 
 def part_bases(part: Piece | Spacer, contigs: Genome) -> bytes:
@@ -71,18 +76,48 @@ class LeftOut(NamedTuple):
     kind: str
     name: str
     contig: str
-    start: int
-    end: int
+    start: int | None
+    end: int | None
     reason: str
 
 
 def place(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[Component]:
     for scaffold in scaffolds:
         bases = b"".join(part_bases(part, contigs) for part in scaffold.parts)
-        for position, part in scaffold.positioned():
-            if isinstance(part, Piece):
-                row = Component(scaffold.name, position, part, part)
-                yield row._replace(whole=_widened(row, bases, scaffold.circular, contigs))
+        pieces = scaffold.pieces
+        rows = [
+            Component(scaffold.name, position, part, part)
+            for position, part in scaffold.positioned()
+            if isinstance(part, Piece)
+        ]
+        wholes = [_widened(row, bases, scaffold.circular, contigs) for row in rows]
+        if is_cut_at_origin(scaffold):
+            # The two halves are each other's rest, not an overlap.
+            forward = pieces[0].strand == "+"
+            high, low = (0, -1) if forward else (-1, 0)
+            wholes[high] = wholes[high]._replace(start=pieces[high].start)
+            wholes[low] = wholes[low]._replace(end=pieces[low].end)
+        yield from (row._replace(whole=whole) for row, whole in zip(rows, wholes, strict=True))
+
+
+def is_cut_at_origin(scaffold: Scaffold) -> bool:
+    """Whether a circle begins inside a contig, whose other part is then its last."""
+    first, last = scaffold.parts[0], scaffold.parts[-1]
+    if not (scaffold.circular and isinstance(first, Piece) and isinstance(last, Piece)):
+        return False
+    meet = last.end == first.start if first.strand == "+" else last.start == first.end
+    return meet and first.oriented == last.oriented
+
+
+def stretch_of(bases: bytes, start: int, end: int, circular: bool) -> bytes:
+    """Beyond its ends a circle goes on, and a linear sequence has dashes."""
+    if not circular:
+        inside = bases[max(start, 0) : max(end, 0)]
+        return (b"-" * min(max(-start, 0), end - start) + inside).ljust(end - start, b"-")
+    first = start % len(bases)
+    head = bases[first : first + end - start]
+    turns, rest = divmod(end - start - len(head), len(bases))
+    return head + bases * turns + bases[:rest]
 
 
 def gapless_runs(scaffold: Scaffold) -> list[list[Piece]]:
@@ -118,13 +153,13 @@ def describe(piece: Piece) -> str:
 def _widened(row: Component, scaffold: bytes, circular: bool, contigs: Genome) -> Piece:
     def is_written(start: int, end: int) -> bool:
         low, high = row.move.span(start, end)
-        if circular and (low < 0 or high > len(scaffold)):
-            low %= len(scaffold)
-            high = low + end - start
-            found = scaffold[low:high] + scaffold[: max(high - len(scaffold), 0)]
-        else:
-            found = scaffold[max(low, 0) : high]
-        return found == contigs.stretch(contig, start, end, strand)
+        trimmed = contigs.stretch(contig, start, end, strand)
+        if trimmed == stretch_of(scaffold, low, high, circular):
+            return True
+        slack = int(MOST_OVERLAP_DIFFERENCES * len(trimmed))
+        if high <= row.position:
+            return _begins(stretch_of(scaffold, low - slack, high, circular)[::-1], trimmed[::-1])
+        return _begins(stretch_of(scaffold, low, high + slack, circular), trimmed)
 
     contig, start, end, strand = row.piece
     length = len(contigs[contig].bases)
@@ -134,3 +169,16 @@ def _widened(row: Component, scaffold: bytes, circular: bool, contigs: Genome) -
         length if is_written(end, length) else end,
         strand,
     )
+
+
+def _begins(written: bytes, trimmed: bytes) -> bool:
+    """Whether what is written begins with nearly the trimmed bases."""
+    if len(trimmed) < SHORTEST_INEXACT_END:
+        return False
+    try:
+        import edlib
+    except ImportError:
+        # Without it, no run trims an inexact overlap.
+        return False
+    most = int(MOST_OVERLAP_DIFFERENCES * len(trimmed))
+    return bool(edlib.align(trimmed, written, mode="SHW", k=most)["editDistance"] >= 0)

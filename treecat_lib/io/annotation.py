@@ -1,10 +1,10 @@
-"""Features on sequences, as GFF3 or BED, which are told apart by content."""
+"""Features on sequences, and GFF3 and BED. The formats are told apart by content."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote, unquote
 
 from treecat_lib.errors import InputError
@@ -14,6 +14,9 @@ from treecat_lib.io.tables import split_rows, whole_number
 from treecat_lib.io.text import read_text
 from treecat_lib.model.genome import Record
 
+if TYPE_CHECKING:
+    from Bio.SeqFeature import SeqFeature
+
 _COLUMNS = 9
 _STRANDS = ("+", "-", ".", "?")
 _SEQUENCES = re.compile(r'^"?##FASTA.*$|^(?=>)', re.MULTILINE)
@@ -22,7 +25,11 @@ _KEPT_DIRECTIVES = re.compile(r"##(species|\w+-ontology)\s")
 # NCBI's attributes that hold positions: anticodon and transl_except, and the partial ends.
 _LOCATION = re.compile(r"(?<=\(pos:)(complement\()?(\d{1,12})(?:\.\.(\d{1,12}))?(?(1)\))")
 _PARTIAL_END = re.compile(r"(?<![^;])(start|end)_range=([.\d]{1,12}),([.\d]{1,12})(?![^;])")
-_REPEAT_UNIT = re.compile(r"(?<=rpt_unit_range=)(\d{1,12})\.\.(\d{1,12})")
+_RANGE = re.compile(
+    r"(rpt_unit_range=|tag_peptide=)(complement\()?(\d{1,12})\.\.(\d{1,12})(?(2)\))"
+)
+# Prodigal's mark: whether the gene is open on the left, and on the right.
+_OPEN_SIDES = re.compile(r"(?<![^;])partial=([01])([01])(?![^;])")
 
 _STRAND, _THICK, _BLOCKS = 5, slice(6, 8), slice(10, 12)
 
@@ -38,6 +45,16 @@ class Feature(NamedTuple):
     cells: tuple[str, ...]
     # Its own id and those of its parents. Features that share one belong together.
     ids: tuple[str, ...] = ()
+    # That of a GenBank or EMBL file.
+    entry: "SeqFeature | None" = None
+
+
+class Unreadable(NamedTuple):
+    """A line that should be a feature."""
+
+    line: int
+    sequence: str
+    name: str
 
 
 class Move(NamedTuple):
@@ -46,11 +63,13 @@ class Move(NamedTuple):
     sequence: str
     origin: int
     turned: bool
+    # The length of a circle round which it leads. A span across the origin ends beyond that.
+    ring: int = 0
 
     def span(self, start: int, end: int) -> tuple[int, int]:
-        if self.turned:
-            return self.origin - end, self.origin - start
-        return self.origin + start, self.origin + end
+        low = self.origin - end if self.turned else self.origin + start
+        low = low % self.ring if self.ring else low
+        return low, low + end - start
 
     def strand(self, sign: str) -> str:
         return {"+": "-", "-": "+"}.get(sign, sign) if self.turned else sign
@@ -59,30 +78,52 @@ class Move(NamedTuple):
 @dataclass(frozen=True)
 class Annotation:
     source: str
-    kind: Literal["GFF3", "BED"]
+    # GFF3, BED, GenBank or EMBL.
+    kind: str
     features: tuple[Feature, ...]
     # Lines that hold wherever the features lie.
     preamble: tuple[str, ...] = ()
     # What the file says of its sequences: their lengths, or all their bases.
     lengths: Mapping[str, int] = field(default_factory=dict)
     records: tuple[Record, ...] = ()
+    unreadable: tuple[Unreadable, ...] = ()
 
 
 def read_annotation(path: Path) -> Annotation:
+    """Bad features are listed as unreadable, unless they are most of the file."""
     text = read_text(path)
-    remedy = "give the contigs' annotation as GFF3 or BED"
-    if text.lstrip().startswith((">", "LOCUS ", "ID  ")):
-        raise InputError(path, "this is a sequence file", remedy)
-    annotation = parse_gff(text, path) if looks_like_gff(text) else parse_bed(text, path)
+    remedy = "give the contigs' annotation as GFF3, BED, GenBank or EMBL"
+    if text.lstrip().startswith(">"):
+        raise InputError(path, "this is a sequence file or a feature table", remedy)
+    if re.match(r"\s*(LOCUS\s|ID  )", text):
+        from treecat_lib.io.insdc import parse_flat_annotation
+
+        annotation = parse_flat_annotation(text, path)
+    else:
+        annotation = parse_gff(text, path) if looks_like_gff(text) else parse_bed(text, path)
+    if len(annotation.unreadable) > len(annotation.features):
+        raise _unreadable_error(annotation)
     if not annotation.features:
         raise InputError(path, "there are no features", remedy)
     return annotation
 
 
+def _unreadable_error(annotation: Annotation) -> InputError:
+    needs = {
+        "GFF3": "nine tab-separated columns, with 1 <= start <= end",
+        "BED": "a contig, a start and an end",
+    }
+    return InputError(
+        annotation.source,
+        f"line {annotation.unreadable[0].line} is not a {annotation.kind} feature",
+        f"it needs {needs.get(annotation.kind, 'a location such as complement(10..90)')}",
+    )
+
+
 def format_moved(
     annotation: Annotation, moved: Sequence[tuple[Feature, Move]], records: Sequence[Record]
 ) -> Content:
-    """The features at their new places on `records`, in the format that they came in."""
+    """The features at their new places on `records`, as GFF3 or BED, whichever they were."""
     if annotation.kind == "GFF3":
         return format_moved_gff(annotation, moved, records)
     return format_moved_bed(annotation, moved)
@@ -99,17 +140,28 @@ def looks_like_gff(text: str) -> bool:
 
 def parse_gff(text: str, path: Path) -> Annotation:
     table, *sequences = _SEQUENCES.split(text, maxsplit=1)
-    features, preamble, lengths = [], [], {}
+    features, preamble, lengths, unreadable = [], [], {}, []
     for number, cells in split_rows(table, _COLUMNS - 1):
         if not cells[0].startswith("#"):
-            features.append(_feature(cells, number, path))
+            try:
+                features.append(_feature(cells, number, path))
+            except ValueError:
+                unreadable.append(Unreadable(number, cells[0], " ".join(cells[2:5])))
         elif region := _REGION.match(" ".join(cells)):
             lengths[unquote(region[1])] = int(region[2])
         elif _KEPT_DIRECTIVES.match(" ".join(cells)):
             preamble.append(" ".join(cells))
     fasta = "".join(sequences).strip()
     records = parse_records(fasta.encode(), path) if fasta else []
-    return Annotation(str(path), "GFF3", tuple(features), tuple(preamble), lengths, tuple(records))
+    return Annotation(
+        str(path),
+        "GFF3",
+        tuple(features),
+        tuple(preamble),
+        lengths,
+        tuple(records),
+        tuple(unreadable),
+    )
 
 
 def format_moved_gff(
@@ -127,16 +179,9 @@ def format_moved_gff(
 
 def _feature(cells: list[str], number: int, path: Path) -> Feature:
     cells = [*cells, "."] if len(cells) == _COLUMNS - 1 else cells
-    try:
-        start, end = map(whole_number, cells[3:5])
-        if len(cells) != _COLUMNS or not 1 <= start <= end or cells[6] not in _STRANDS:
-            raise ValueError
-    except ValueError:
-        raise InputError(
-            path,
-            f"line {number} is not a GFF3 feature",
-            "it needs nine tab-separated columns, with 1 <= start <= end",
-        ) from None
+    start, end = map(whole_number, cells[3:5])
+    if len(cells) != _COLUMNS or not 1 <= start <= end or cells[6] not in _STRANDS:
+        raise ValueError
     if cells[8].startswith(('gene_id "', 'transcript_id "')):
         raise InputError(path, "this is GTF", "give the annotation as GFF3 or BED")
     tags = dict(pair.strip().partition("=")[::2] for pair in cells[8].split(";"))
@@ -147,27 +192,37 @@ def _feature(cells: list[str], number: int, path: Path) -> Feature:
 
 def _moved_gff(feature: Feature, move: Move) -> list[str]:
     """The phase counts from the feature's own 5' end, so it holds on either strand."""
+    cells = list(feature.cells)
+    start, end = move.span(feature.start, feature.end)
+    cells[0], cells[3], cells[4] = _escaped(move.sequence), str(start + 1), str(end)
+    cells[6] = move.strand(cells[6])
+    cells[8] = moved_positions(cells[8], move)
+    return cells
 
-    def span(first: str, last: str) -> str:
+
+def moved_positions(attributes: str, move: Move) -> str:
+    """Move the positions and sides in attributes or qualifiers, each given as `name=value`."""
+
+    def span(first: str, last: str, complement: bool = False) -> str:
         start, end = move.span(int(first) - 1, int(last))
-        return f"{start + 1}..{end}"
+        return f"complement({start + 1}..{end})" if complement else f"{start + 1}..{end}"
 
     def location(found: re.Match[str]) -> str:
-        text = span(found[2], found[3] or found[2])
-        return f"complement({text})" if bool(found[1]) != move.turned else text
+        return span(found[2], found[3] or found[2], bool(found[1]) != move.turned)
+
+    def named_range(found: re.Match[str]) -> str:
+        stranded = found[1] == "tag_peptide="
+        return found[1] + span(found[3], found[4], stranded and bool(found[2]) != move.turned)
 
     def partial_end(found: re.Match[str]) -> str:
         bounds = [span(b, b).split("..")[0] if b.isdecimal() else b for b in found.groups()[1:]]
         side = "start" if (found[1] == "start") != move.turned else "end"
         return f"{side}_range={','.join(bounds[::-1] if move.turned else bounds)}"
 
-    cells = list(feature.cells)
-    start, end = move.span(feature.start, feature.end)
-    cells[0], cells[3], cells[4] = _escaped(move.sequence), str(start + 1), str(end)
-    cells[6] = move.strand(cells[6])
-    cells[8] = _PARTIAL_END.sub(partial_end, _LOCATION.sub(location, cells[8]))
-    cells[8] = _REPEAT_UNIT.sub(lambda found: span(found[1], found[2]), cells[8])
-    return cells
+    text = _RANGE.sub(
+        named_range, _PARTIAL_END.sub(partial_end, _LOCATION.sub(location, attributes))
+    )
+    return _OPEN_SIDES.sub(r"partial=\2\1", text) if move.turned else text
 
 
 def _escaped(name: str) -> str:
@@ -175,12 +230,16 @@ def _escaped(name: str) -> str:
 
 
 def read_bed(path: Path) -> Annotation:
-    return parse_bed(read_text(path), path)
+    """Every row must be readable."""
+    rows = parse_bed(read_text(path), path)
+    if rows.unreadable:
+        raise _unreadable_error(rows)
+    return rows
 
 
 def parse_bed(text: str, path: Path) -> Annotation:
     features: list[Feature] = []
-    preamble = []
+    preamble, unreadable = [], []
     for number, cells in split_rows(text, 3):
         has_position = len(cells) > 1 and cells[1][:1].isdecimal()
         if not has_position and cells[0].startswith(("#", "track", "browser")):
@@ -193,12 +252,13 @@ def parse_bed(text: str, path: Path) -> Annotation:
             if start > end:
                 raise ValueError
         except ValueError:
-            raise InputError(
-                path, f"line {number} is not a BED row", "it needs a contig, a start and an end"
-            ) from None
+            unreadable.append(Unreadable(number, cells[0], " ".join(cells[1:4])))
+            continue
         name = "".join(cells[3:4])
         features.append(Feature(cells[0], start, end, name, number, tuple(cells)))
-    return Annotation(str(path), "BED", tuple(features), tuple(preamble))
+    return Annotation(
+        str(path), "BED", tuple(features), tuple(preamble), unreadable=tuple(unreadable)
+    )
 
 
 def format_moved_bed(annotation: Annotation, moved: Iterable[tuple[Feature, Move]]) -> str:
@@ -222,6 +282,14 @@ def _moved_bed(feature: Feature, move: Move) -> list[str]:
             starts = [length - start - size for start, size in zip(starts, sizes, strict=True)]
             cells[_BLOCKS] = (",".join(map(str, values[::-1])) for values in (sizes, starts))
     return cells
+
+
+def bed_blocks(row: Feature) -> list[tuple[int, int]]:
+    sizes, starts = map(_numbers, [*row.cells[_BLOCKS], "", ""][:2])
+    blocks = [
+        (row.start + at, row.start + at + size) for at, size in zip(starts, sizes, strict=False)
+    ]
+    return blocks if blocks and blocks[-1][1] == row.end else [(row.start, row.end)]
 
 
 def _numbers(text: str) -> list[int]:

@@ -11,6 +11,7 @@ from treecat_lib.evaluate import (
     Truth,
     adjacencies,
     count_joins,
+    four_best_success,
     layout_positives,
     order_positives,
     places_from,
@@ -61,6 +62,7 @@ def measure_table(
     if adjacency:
         in_layout = _rates(layout_positives(adjacency, truth))
         measures |= {f"layout_{name}": value for name, value in in_layout.items()}
+        measures["four_best_success"] = four_best_success(adjacency, scaffolds, truth)
     rows = ((name, None if value is None else round(value, 4)) for name, value in measures.items())
     return format_table(("measure", "value"), rows)
 

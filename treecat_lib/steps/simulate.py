@@ -12,8 +12,19 @@ from treecat_lib.io.gfa import format_assembly_graph
 from treecat_lib.io.newick import format_newick, read_newick
 from treecat_lib.io.output import Content
 from treecat_lib.io.sequences import format_fasta
+from treecat_lib.model.genome import looks_finished
 from treecat_lib.model.tree import DRAFT_LEAF, Tree
-from treecat_lib.simulate import Evolution, Recipe, as_genome, cut_draft, overlap_graph, random_tree
+from treecat_lib.simulate import (
+    Draft,
+    Evolution,
+    Recipe,
+    as_genome,
+    cut_draft,
+    cut_finished,
+    overlap_graph,
+    random_tree,
+)
+from treecat_lib.steps.inputs import load_genome
 from treecat_lib.wording import count
 
 log = logging.getLogger(__name__)
@@ -31,10 +42,6 @@ def simulation_files(recipe: Recipe, tree_path: Path | None) -> dict[str, Conten
     leaves = evolution.leaves(tree)
     target = leaves.pop(DRAFT_LEAF)
     draft = cut_draft(target, evolution.mobile, recipe, random)
-    log.info(
-        "The draft has %s; truth.agp gives their order.",
-        count(len(draft.contigs.records), "contig"),
-    )
     files: dict[str, Content] = {
         f"references/{label}.fasta": format_fasta(as_genome(label, replicons).records)
         for label, replicons in leaves.items()
@@ -43,12 +50,28 @@ def simulation_files(recipe: Recipe, tree_path: Path | None) -> dict[str, Conten
         files["assembly_graph.gfa"] = format_assembly_graph(
             overlap_graph(draft.contigs, target, recipe.overlap)
         )
-    return files | {
-        "contigs.fasta": format_fasta(draft.contigs.records),
-        "finished.fasta": format_fasta(as_genome(DRAFT_LEAF, target).records),
-        "tree.nwk": format_newick(tree),
-        "truth.agp": format_agp(draft.order),
-    }
+    return (
+        files
+        | _draft_files(draft)
+        | {
+            "finished.fasta": format_fasta(as_genome(DRAFT_LEAF, target).records),
+            "tree.nwk": format_newick(tree),
+        }
+    )
+
+
+def cutting_files(recipe: Recipe, finished: Path) -> dict[str, Content]:
+    """The same for a real genome, which is only cut."""
+    genome = load_genome(finished)
+    if not looks_finished((f"{r.name} {r.description}" for r in genome.records), genome.lengths):
+        log.warning("%s looks like a draft; each of its sequences counts as a replicon.", finished)
+    return _draft_files(cut_finished(genome, recipe, np.random.default_rng(recipe.seed)))
+
+
+def _draft_files(draft: Draft) -> dict[str, Content]:
+    contigs = draft.contigs.records
+    log.info("The draft has %s; truth.agp gives their order.", count(len(contigs), "contig"))
+    return {"contigs.fasta": format_fasta(contigs), "truth.agp": format_agp(draft.order)}
 
 
 def _read_tree(path: Path) -> Tree:
