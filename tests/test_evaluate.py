@@ -6,7 +6,7 @@ import pytest
 from helpers import CONTIGS, DATA, FINISHED, REFERENCES, join, random_bases, write_fasta
 from synteny import random_graph
 
-from treecat_lib.evaluate import Place, Truth, adjacencies, layout_positives, order_positives
+from treecat_lib.evaluate import Place, Truth, adjacencies, four_best_success, layout_positives, order_positives
 from treecat_lib.model.genome import Record
 from treecat_lib.model.graph import Candidate, Gap
 from treecat_lib.model.scaffolds import Piece, Scaffold
@@ -98,3 +98,25 @@ def test_what_does_not_belong_together_is_refused(refused, example, tmp_path):
     assert "give --agp, --graph or both" in refused(*command, FINISHED)
     judged = "--finished", FINISHED, "--graph", example / "graph.graphml"
     assert "this graph is not of" in refused("evaluate", "--contigs", noise, *judged)
+
+
+def test_scaffolds_lie_side_by_side_as_in_the_sis_paper():
+    halves = [scaffold_of(1, 2), scaffold_of(3, 4)]
+    assert adjacencies(halves, truth_of(1, 2, 3, 4), lengths(4)) == (4, 1.0, 1.0)
+    halves[1] = scaffold_of(-4, -3)
+    assert adjacencies(halves, truth_of(1, 2, 3, 4), lengths(4)).correct_adjacencies == 2
+
+
+def test_a_true_join_succeeds_among_the_four_best_at_either_end():
+    truth = truth_of(1, 2, 3, 4, 5, linear={"ring"})
+    rivals = [f"{end} c{n}:{side}" for end in ("c1:R", "c2:L") for n in (4, 5) for side in "LR"]
+    gap = Gap("unknown", None, "")
+
+    def success(ranked, *scaffolds):
+        candidates = tuple(Candidate(join(text), 1, None, gap) for text in ranked)
+        graph = replace(random_graph("pga", 6, 0), candidates=candidates)
+        return four_best_success(graph, scaffolds, truth)
+
+    assert success([*rivals, "c1:R c2:L"]) == 0
+    assert success([*rivals[1:], "c1:R c2:L"]) == 0.25
+    assert success([*rivals, "c1:R c2:L"], scaffold_of(1, 2, 3)) == 0.5

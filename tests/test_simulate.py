@@ -45,3 +45,23 @@ def test_a_users_tree_names_the_references(treecat, refused, tmp_path):
     tree.write_text("(draft:0.01,'../up':0.01);")
     assert "cannot be a file name" in refused("simulate", "--outdir", tmp_path, "--tree", tree)
     assert "--length is out of range" in refused("simulate", "--outdir", tmp_path, "--length", 5)
+
+
+@pytest.mark.parametrize("shape", ["circular", "linear"])
+def test_a_real_genome_is_cut_as_in_the_pga_paper(treecat, refused, tmp_path, shape):
+    bases = random_bases(200_000, 1)
+    genome = write_fasta(tmp_path / "real", [Record("chr", bases, f"[topology={shape}]")])
+    command = "simulate", "--finished", genome, "--outdir", tmp_path, "--contigs"
+    treecat(*command, 20)
+    draft, [order] = read_genome(tmp_path / "contigs.fasta"), read_agp(tmp_path / "truth.agp")
+    assert len(draft.records) == 20
+    assert draft.lengths.min() >= 5_000
+    assert order.circular == (shape == "circular")
+    start = (bases * 2).index(part_bases(order.parts[0], draft))
+    assert start == 0 or order.circular
+    for position, part in order.positioned():
+        if isinstance(part, Piece):
+            assert (bases * 2).startswith(part_bases(part, draft), start + position)
+        else:
+            assert part.length <= 3_000
+    assert "give --contigs 25 or fewer" in refused(*command, 26)

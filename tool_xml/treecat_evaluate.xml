@@ -30,7 +30,9 @@
         <param argument="--min-contig-length" type="integer" min="0" value="1000" label="Shortest contig to judge (bp)"/>
     </inputs>
     <outputs>
-        <data name="measures" format="tabular" from_work_dir="measures.tsv" label="treecat measures of ${on_string}"/>
+        <data name="measures" format="tabular" from_work_dir="measures.tsv" label="${tool.name} on ${on_string}: measures">
+            <expand macro="columns" names="measure,value"/>
+        </data>
     </outputs>
     <tests>
         <test expect_num_outputs="1">
@@ -45,6 +47,7 @@
                     <has_text_matching expression="\ncorrect\t[1-9]"/>
                     <has_text_matching expression="\nmisjoins\t0\n"/>
                     <has_text_matching expression="\nlayout_true_positives\t[1-9]"/>
+                    <has_text_matching expression="\nfour_best_success\t[01]"/>
                 </assert_contents>
             </output>
             <assert_stderr>
@@ -76,6 +79,8 @@ A table of measures. The main ones:
   their harmonic mean.
 - *tpr*, *ppv*, *correct_adjacencies*, *accuracy*, *coverage*: the measures of the papers cited below.
 - Those that begin with *layout* judge the layout graph, alternatives included.
+- *four_best_success*, with a graph: the share of gaps whose true join is among the four best at
+  one of its ends.
     ]]></help>
     <expand macro="method_citations"/>
 </tool>

@@ -1,7 +1,15 @@
 <tool id="treecat_export" name="treecat export" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>writes scaffolds as FASTA, GFA or ACE, and lifts annotation</description>
+    <description>writes scaffolds as FASTA, GenBank, EMBL, GFA or ACE, with annotation</description>
     <macros>
         <import>macros.xml</import>
+        <xml name="plain_text">
+            <sanitizer invalid_char="_">
+                <valid initial="string.printable">
+                    <remove value="&apos;"/>
+                </valid>
+            </sanitizer>
+            <validator type="regex" message="Leave out square brackets and apostrophes.">^[^\[\]']*$</validator>
+        </xml>
     </macros>
     <expand macro="setup"/>
     <command detect_errors="exit_code"><![CDATA[
@@ -32,7 +40,41 @@
 #end if
 #if 'ace' in $wanted
     --ace scaffolds.ace
+    #if $source_ace
+        --source-ace inputs/source_ace/*/*
+    #end if
 #end if
+#if 'placed' in $wanted
+    --placed placed.fasta
+#end if
+#if 'unplaced' in $wanted
+    --unplaced unplaced.fasta
+#end if
+#if 'genbank' in $wanted
+    --genbank scaffolds.gbk
+#end if
+#if 'embl' in $wanted
+    --embl scaffolds.embl
+#end if
+#if 'feature_table' in $wanted
+    --feature-table scaffolds.tbl
+#end if
+#if 'chromosome_list' in $wanted
+    --chromosome-list chromosomes.tsv
+#end if
+#if $isolate.organism
+    --organism='$isolate.organism'
+#end if
+#if $isolate.strain
+    --strain='$isolate.strain'
+#end if
+#for $replicon in str($isolate.chromosomes or '').split()
+    --chromosomes='$replicon'
+#end for
+#for $replicon in str($isolate.plasmids or '').split()
+    --plasmids='$replicon'
+#end for
+    --inner-gap-evidence $isolate.inner_gap_evidence
 #if $annotation or $ncbi
     --left-out left_out.tsv
 #end if
@@ -48,35 +90,91 @@
             <option value="ordered_contigs">The contigs one by one, ordered and oriented (FASTA)</option>
             <option value="gfa">A graph for Bandage (GFA)</option>
             <option value="ace">An assembly for Consed (ACE)</option>
+            <option value="placed">Only the placed sequences (FASTA)</option>
+            <option value="unplaced">Only the unplaced contigs (FASTA)</option>
+            <option value="genbank">Scaffolds with gaps and annotation (GenBank)</option>
+            <option value="embl">Scaffolds with gaps and annotation (EMBL)</option>
+            <option value="feature_table">A feature table for NCBI (.tbl)</option>
+            <option value="chromosome_list">A chromosome list for ENA</option>
         </param>
-        <param argument="--annotation" type="data" format="gff3,gff3.gz,bed" optional="true" label="Annotation to lift to the scaffolds" help="GFF3 or BED made on these contigs, for instance by Bakta or Prokka. Not a reference's annotation."/>
-        <param argument="--cut" type="data" format="bed" optional="true" label="Suspect places at which to cut contigs" help="The suspect places of treecat run or treecat report. Look at them first: a real rearrangement looks like a misassembly."/>
+        <param argument="--annotation" type="data" format="gff3,gff3.gz,bed,genbank,genbank.gz,embl" optional="true" label="Annotation to lift to the scaffolds" help="GFF3, BED, GenBank or EMBL made on these contigs, for instance by Bakta or Prokka. Not a reference's annotation."/>
+        <param argument="--cut" type="data" format="bed" optional="true" label="Suspect places at which to cut contigs" help="The suspect places of treecat or treecat report. Look at them first: a real rearrangement looks like a misassembly."/>
         <param argument="--ncbi" type="boolean" truevalue="--ncbi" falsevalue="" checked="false" label="Follow NCBI's submission rules" help="Leaves out what NCBI refuses, such as contigs under 200 bp, and lists it."/>
+        <param argument="--source-ace" type="data" format="txt" optional="true" label="The assembler's ACE file" help="If you tick the assembly for Consed, this file is reordered, with its reads."/>
+        <section name="isolate" title="For GenBank, EMBL and submissions (optional)">
+            <param argument="--organism" type="text" optional="true" label="Organism" help="If empty, that of a GenBank or EMBL annotation.">
+                <expand macro="plain_text"/>
+            </param>
+            <param argument="--strain" type="text" optional="true" label="Strain" help="If empty, that of a GenBank or EMBL annotation.">
+                <expand macro="plain_text"/>
+            </param>
+            <param argument="--chromosomes" type="text" optional="true" label="Chromosomes" help="Sequences, with blanks between them, each perhaps with its name: scaffold_1=I scaffold_2=II. Other circles of 500 kb or more are chromosomes too.">
+                <expand macro="plain_text"/>
+            </param>
+            <param argument="--plasmids" type="text" optional="true" label="Plasmids" help="Such as scaffold_3=pABC1. Other small circles become unnamed1, unnamed2 and so on.">
+                <expand macro="plain_text"/>
+            </param>
+            <param argument="--inner-gap-evidence" type="select" label="Evidence for the runs of N inside contigs" help="What the assembler joined across them with. The gaps between contigs have their evidence in the AGP.">
+                <option value="pcr">pcr</option>
+                <option value="paired-ends" selected="true">paired-ends</option>
+                <option value="within_clone">within_clone</option>
+                <option value="clone_contig">clone_contig</option>
+                <option value="map">map</option>
+                <option value="proximity_ligation">proximity_ligation</option>
+                <option value="strobe">strobe</option>
+                <option value="align_genus">align_genus</option>
+                <option value="align_xgenus">align_xgenus</option>
+                <option value="align_trnscpt">align_trnscpt</option>
+            </param>
+        </section>
     </inputs>
     <outputs>
-        <data name="fasta" format="fasta" from_work_dir="scaffolds.fasta" label="treecat scaffolds (FASTA) of ${on_string}">
+        <data name="fasta" format="fasta" from_work_dir="scaffolds.fasta" label="${tool.name} on ${on_string}: scaffolds (FASTA)">
             <filter>formats and 'fasta' in formats</filter>
         </data>
-        <data name="output_agp" format="agp" from_work_dir="scaffolds.agp" label="treecat exported AGP of ${on_string}">
+        <data name="output_agp" format="agp" from_work_dir="scaffolds.agp" label="${tool.name} on ${on_string}: exported AGP">
             <filter>formats and 'output_agp' in formats</filter>
         </data>
-        <data name="ordered_contigs" format="fasta" from_work_dir="ordered.fasta" label="treecat ordered contigs of ${on_string}">
+        <data name="ordered_contigs" format="fasta" from_work_dir="ordered.fasta" label="${tool.name} on ${on_string}: ordered contigs">
             <filter>formats and ('ordered_contigs' in formats or (ncbi and 'output_agp' in formats))</filter>
         </data>
-        <data name="gfa" format="gfa1" from_work_dir="scaffolds.gfa" label="treecat scaffolds (GFA) of ${on_string}">
+        <data name="gfa" format="gfa1" from_work_dir="scaffolds.gfa" label="${tool.name} on ${on_string}: scaffolds (GFA)">
             <filter>formats and 'gfa' in formats</filter>
         </data>
-        <data name="ace" format="txt" from_work_dir="scaffolds.ace" label="treecat scaffolds (ACE) of ${on_string}">
+        <data name="ace" format="txt" from_work_dir="scaffolds.ace" label="${tool.name} on ${on_string}: scaffolds (ACE)">
             <filter>formats and 'ace' in formats</filter>
         </data>
-        <data name="lifted" format="gff3" from_work_dir="lifted.txt" label="treecat lifted annotation of ${on_string}">
+        <data name="placed" format="fasta" from_work_dir="placed.fasta" label="${tool.name} on ${on_string}: placed sequences">
+            <filter>formats and 'placed' in formats</filter>
+        </data>
+        <data name="unplaced" format="fasta" from_work_dir="unplaced.fasta" label="${tool.name} on ${on_string}: unplaced sequences">
+            <filter>formats and 'unplaced' in formats</filter>
+        </data>
+        <data name="genbank" format="genbank" from_work_dir="scaffolds.gbk" label="${tool.name} on ${on_string}: scaffolds (GenBank)">
+            <filter>formats and 'genbank' in formats</filter>
+        </data>
+        <data name="embl" format="embl" from_work_dir="scaffolds.embl" label="${tool.name} on ${on_string}: scaffolds (EMBL)">
+            <filter>formats and 'embl' in formats</filter>
+        </data>
+        <data name="feature_table" format="txt" from_work_dir="scaffolds.tbl" label="${tool.name} on ${on_string}: feature table for NCBI">
+            <filter>formats and 'feature_table' in formats</filter>
+        </data>
+        <data name="chromosome_list" format="tabular" from_work_dir="chromosomes.tsv" label="${tool.name} on ${on_string}: chromosome list for ENA">
+            <filter>formats and 'chromosome_list' in formats</filter>
+            <expand macro="columns" names="object_name,chromosome_name,chromosome_type"/>
+        </data>
+        <data name="lifted" format="gff3" from_work_dir="lifted.txt" label="${tool.name} on ${on_string}: lifted annotation">
             <filter>annotation</filter>
             <change_format>
                 <when input="annotation.ext" value="bed" format="bed"/>
+                <when input="annotation.ext" value="genbank" format="genbank"/>
+                <when input="annotation.ext" value="genbank.gz" format="genbank"/>
+                <when input="annotation.ext" value="embl" format="embl"/>
             </change_format>
         </data>
-        <data name="left_out" format="tabular" from_work_dir="left_out.tsv" label="treecat left-out list of ${on_string}">
+        <data name="left_out" format="tabular" from_work_dir="left_out.tsv" label="${tool.name} on ${on_string}: left-out list">
             <filter>annotation or ncbi</filter>
+            <expand macro="columns" names="kind,name,contig,start,end,reason"/>
         </data>
     </outputs>
     <tests>
@@ -150,11 +248,68 @@
                 </assert_contents>
             </output>
         </test>
+        <test expect_num_outputs="9">
+            <param name="contigs" value="galaxy/plasmid.gbk" ftype="genbank"/>
+            <param name="agp" value="galaxy/plasmid.agp" ftype="agp"/>
+            <param name="formats" value="placed,unplaced,genbank,embl,feature_table,chromosome_list,ace"/>
+            <param name="annotation" value="galaxy/plasmid.gbk" ftype="genbank"/>
+            <param name="source_ace" value="galaxy/plasmid.ace" ftype="txt"/>
+            <param name="ncbi" value="true"/>
+            <section name="isolate">
+                <param name="organism" value="Escherichia coli"/>
+                <param name="strain" value="K-12"/>
+                <param name="chromosomes" value="unplaced_1"/>
+                <param name="plasmids" value="ring=pABC1"/>
+                <param name="inner_gap_evidence" value="map"/>
+            </section>
+            <output name="placed" ftype="fasta">
+                <assert_contents>
+                    <has_text text="&gt;ring [organism=Escherichia coli] [strain=K-12] [plasmid-name=pABC1]"/>
+                </assert_contents>
+            </output>
+            <output name="unplaced" ftype="fasta">
+                <assert_contents>
+                    <has_text text="&gt;unplaced_1 "/>
+                </assert_contents>
+            </output>
+            <output name="genbank" ftype="genbank">
+                <assert_contents>
+                    <has_text text="complement(211..300)"/>
+                    <has_text text="/plasmid=&quot;pABC1&quot;"/>
+                </assert_contents>
+            </output>
+            <output name="embl" ftype="embl">
+                <assert_contents>
+                    <has_text text="FT   assembly_gap    401..450"/>
+                </assert_contents>
+            </output>
+            <output name="feature_table" ftype="txt">
+                <assert_contents>
+                    <has_text text="linkage_evidence&#9;map"/>
+                </assert_contents>
+            </output>
+            <output name="chromosome_list" ftype="tabular">
+                <assert_contents>
+                    <has_text text="ring&#9;pABC1&#9;circular-plasmid"/>
+                    <has_text text="unplaced_1&#9;1&#9;linear-chromosome"/>
+                </assert_contents>
+            </output>
+            <output name="ace" ftype="txt">
+                <assert_contents>
+                    <has_text text="AF a C 1"/>
+                </assert_contents>
+            </output>
+            <output name="lifted" ftype="genbank">
+                <assert_contents>
+                    <has_text text="/locus_tag=&quot;EX_1&quot;"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true" expect_exit_code="1">
             <param name="contigs" value="contigs.fasta" ftype="fasta"/>
             <param name="agp" value="galaxy/shovill_scaffolds.agp" ftype="agp"/>
             <assert_stderr>
-                <has_text text="shovill_scaffolds.agp: "/>
+                <has_text text="shovill_scaffolds.agp&quot;: "/>
             </assert_stderr>
         </test>
     </tests>
@@ -177,6 +332,14 @@ Contigs that the AGP leaves out are added as unplaced sequences.
   of the features that could not be lifted, each with the reason.
 - With NCBI's rules: the *left-out list* names the sequences that NCBI would refuse. The AGP is then
   made of new contigs, so the *ordered contigs* come with it. Submit those two, or the FASTA.
+
+**Annotated genomes and submissions**
+
+*GenBank* and *EMBL* hold the scaffolds, an ``assembly_gap`` for each run of N, and the annotation
+if you give one, whatever its format. For NCBI, follow its rules, name the organism, and submit the
+FASTA with the *feature table*. For ENA, submit the EMBL file or the FASTA with the
+*chromosome list*. Circles count as chromosomes or plasmids by their size; name a linear replicon
+or a small second chromosome yourself.
     ]]></help>
     <expand macro="citations"/>
 </tool>

@@ -8,6 +8,9 @@
 @LINK_INPUTS@ &&
 @TREECAT@ simulate
     --outdir out
+#if $real_genome
+    --finished inputs/real_genome/*/*
+#end if
 #if $tree
     --tree inputs/tree/*/*
 #end if
@@ -30,17 +33,23 @@
         <param argument="--divergence" type="float" min="0" max="0.5" value="0.04" label="Divergence" help="Substitutions per base from the root of the tree to a leaf."/>
         <param argument="--rearrangements" type="float" min="0" max="1000000" value="30.0" label="Rate of rearrangement" help="Inversions and transpositions per unit of branch length."/>
         <expand macro="tree" help="With a leaf named draft. It takes the place of the random tree, so the number of references and the divergence are then not used."/>
+        <param name="real_genome" argument="--finished" type="data" format="@GENOME_FORMATS@" optional="true" label="A real finished genome to cut instead" help="Only the number of contigs, the overlap and the seed then count. You get the contigs and their true order, and bring your own references."/>
         <param argument="--seed" type="integer" min="0" value="1" label="Random seed" help="The same seed gives the same genomes."/>
     </inputs>
     <outputs>
-        <data name="finished" format="fasta" from_work_dir="out/finished.fasta" label="Simulated finished genome"/>
-        <data name="truth" format="agp" from_work_dir="out/truth.agp" label="Simulated true order"/>
-        <data name="true_tree" format="newick" from_work_dir="out/tree.nwk" label="Simulated tree"/>
-        <data name="assembly_graph" format="gfa1" from_work_dir="out/assembly_graph.gfa" label="Simulated assembly graph">
-            <filter>overlap</filter>
+        <data name="finished" format="fasta" from_work_dir="out/finished.fasta" label="${tool.name}: finished genome">
+            <filter>not real_genome</filter>
         </data>
-        <data name="draft" format="fasta" from_work_dir="out/contigs.fasta" label="Simulated contigs"/>
-        <collection name="relatives" type="list" label="Simulated references">
+        <data name="truth" format="agp" from_work_dir="out/truth.agp" label="${tool.name}: true order"/>
+        <data name="true_tree" format="newick" from_work_dir="out/tree.nwk" label="${tool.name}: tree">
+            <filter>not real_genome</filter>
+        </data>
+        <data name="assembly_graph" format="gfa1" from_work_dir="out/assembly_graph.gfa" label="${tool.name}: assembly graph">
+            <filter>overlap and not real_genome</filter>
+        </data>
+        <data name="draft" format="fasta" from_work_dir="out/contigs.fasta" label="${tool.name}: contigs"/>
+        <collection name="relatives" type="list" label="${tool.name}: references">
+            <filter>not real_genome</filter>
             <discover_datasets pattern="(?P&lt;designation&gt;.+)\.fasta" directory="out/references" format="fasta"/>
         </collection>
     </outputs>
@@ -96,6 +105,16 @@
                 </assert_contents>
             </output>
         </test>
+        <test expect_num_outputs="2">
+            <param name="real_genome" value="finished.fasta" ftype="fasta"/>
+            <param name="contigs" value="8"/>
+            <output name="truth" ftype="agp">
+                <assert_contents>
+                    <has_text text="contig_8&#9;"/>
+                    <not_has_text text="contig_9&#9;"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true" expect_exit_code="1">
             <param name="tree" value="galaxy/other_tree.nwk" ftype="newick"/>
             <assert_stderr>
@@ -107,14 +126,20 @@
 **What it does**
 
 Evolves genomes along a tree, and cuts one of them into contigs. Use it to try treecat with no data
-of your own: run it as it is, then give the *Simulated contigs* and the collection of
-*Simulated references* to **treecat run**.
+of your own: run it as it is, then give the *contigs* and the collection of
+*references* to **treecat**.
 
 **Outputs**
 
 Besides those two, the answer: the *finished genome* that the contigs were cut from, for
 **treecat evaluate**; their *true order* as AGP; and the *tree*. If the contigs overlap, also their
 *assembly graph*.
+
+**A real genome**
+
+A finished genome of your own is cut at random into contigs of 5 kb or more, which overlap by up to
+200 bp or lie up to 3 kb apart. Scaffold them with its relatives, to see how well these references
+would serve for a real draft.
     ]]></help>
     <expand macro="citations"/>
 </tool>

@@ -231,3 +231,25 @@ def test_bad_requests_are_refused(example, refused, tmp_path, monkeypatch, flags
         "export", "--contigs", CONTIGS, "--agp", example / "scaffolds.agp", *flags
     )
     assert not (tmp_path / "x").exists()
+
+
+def test_a_lone_contig_can_be_found_by_its_own_name(export, tmp_path):
+    export([Scaffold("unplaced_1", (A,), circular=True)])
+    assert (tmp_path / "fasta").read_text().startswith(">unplaced_1 a circular=true\n")
+
+
+def test_a_circle_that_begins_near_a_gap_loses_no_base_to_ncbi(export, tmp_path):
+    parts = A._replace(start=950), GAP, D, GAP._replace(length=70), A._replace(end=950)
+    export([Scaffold("s", parts, True)], "--ncbi")
+    assert bases_in(tmp_path / "fasta")["s"] == SEQUENCES["d"] + b"N" * 70 + SEQUENCES["a"]
+
+
+def test_a_contig_may_have_any_name(export, tmp_path):
+    names = "#1", "a#b", '"a,b"', '"', "=1+1", "'x", "a;b=c", "株é", "[x=y]", "%41", "*", "sep=;"
+    sequences = {name: random_bases(300, number) for number, name in enumerate(names)}
+    parts = [part for name in names for part in (Piece(name, 0, 300, "+"), GAP)]
+    flat = "--genbank", tmp_path / "genbank", "--embl", tmp_path / "embl"
+    export([Scaffold("s", tuple(parts[:-1]))], *flat, sequences=sequences)
+    assert bases_in(tmp_path / "ordered-contigs") == sequences
+    for name in ("fasta", "genbank", "embl"):
+        assert bases_in(tmp_path / name) == {"s": (b"N" * 40).join(sequences.values())}

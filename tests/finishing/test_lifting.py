@@ -158,3 +158,26 @@ def test_renamed_contigs_are_known_by_the_sequences_in_the_file(treecat, argumen
 def test_the_annotation_of_another_genome_is_noticed(refused, arguments, tmp_path, annotation):
     assert "annotation of another genome" in refused(*arguments(annotation))
     assert not (tmp_path / "fasta").exists()
+
+
+def test_prodigals_partial_mark_turns_too(treecat, arguments, tmp_path):
+    treecat(*arguments(gff("a CDS 1 90 + ID=g;partial=10")))
+    assert rows_of(tmp_path / "lifted")[0][8] == "ID=g;partial=01"
+
+
+@pytest.mark.parametrize("bad", ["a CDS 90 1 + ID=x", "a CDS 5001 5090 + ID=x", "a CDS 0 z + ID=x"])
+def test_one_bad_feature_is_listed(treecat, arguments, tmp_path, bad):
+    treecat(*arguments(gff("a CDS 1 90 + ID=g", bad, "a CDS 101 190 + ID=h")))
+    assert [row[8] for row in rows_of(tmp_path / "lifted")] == ["ID=h", "ID=g"]
+    assert len(read_table(tmp_path / "left-out")) == 1
+
+
+def test_an_inexact_overlap_keeps_the_features_that_it_spells(treecat, arguments, tmp_path):
+    shared = A.bases[600:800] + A.bases[802:]
+    b = Record("b", shared + random_bases(500, 2))
+    joined = [Scaffold("s", (Piece("a", 0, 1_000, "+"), Piece("b", 398, 898, "+")))]
+    rows = "b CDS 11 100 + ID=shifted", "b CDS 181 270 + ID=differs", "b CDS 301 600 + ID=across"
+    treecat(*arguments(gff(*rows), (A, b), joined))
+    assert read_genome(tmp_path / "fasta").names == ("s",)
+    assert [row[3] for row in rows_of(tmp_path / "lifted")] == ["611", "903"]
+    assert [row["name"] for row in read_table(tmp_path / "left-out")] == ["CDS differs"]

@@ -76,8 +76,8 @@ def lift(
     rows = {
         f.line: LeftOut("feature", f.name, f.sequence, f.start + 1, f.end, why) for f, why in lost
     }
-    for line, sequence, name in annotation.unreadable:
-        rows[line] = LeftOut("feature", f"line {line}: {name}", sequence, None, None, "unreadable")
+    for line, sequence, name, cause in annotation.unreadable:
+        rows[line] = LeftOut("feature", f"line {line}: {name}", sequence, None, None, cause)
     return Lifted(
         [(feature, move) for _, family, move in carried for feature in family],
         [rows[line] for line in sorted(rows)],

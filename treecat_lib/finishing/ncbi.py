@@ -16,7 +16,7 @@ from treecat_lib.model.scaffolds import SHORTEST_GAP, UNKNOWN_GAP_LENGTH, Piece,
 
 SHORTEST_CONTIG = 200
 # Ids have fewer than 50 characters; this leaves room for the numbers that are added.
-LONGEST_STEM = 34
+LONGEST_STEM = 40
 # NCBI allows "#" too, but in an AGP it would start a comment.
 NOT_IN_IDS = r"[^A-Za-z0-9_.:*-]"
 

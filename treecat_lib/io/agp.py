@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 from treecat_lib.errors import InputError
@@ -20,7 +20,11 @@ LONGEST_SPACER = 100_000_000
 
 # The format has no field for topology, so a comment at the top carries it.
 _CIRCULAR = "# circular: "
-_COLUMNS = 9
+_COLUMN_NAMES = (
+    *("object", "object_beg", "object_end", "part_number", "component_type"),
+    *("component_id", "component_beg", "component_end", "orientation"),
+)
+_COLUMNS = len(_COLUMN_NAMES)
 _COMPONENT_TYPES = frozenset("ADFGOPW")
 # The specification has components of unknown or irrelevant orientation read as forward.
 _STRANDS: dict[str, Strand] = {"+": "+", "?": "+", "0": "+", "na": "+"}
@@ -49,8 +53,11 @@ def format_agp(scaffolds: Sequence[Scaffold]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def read_agp(path: Path) -> list[Scaffold]:
-    """Rows count in the order in which they stand, so an editor need not renumber them."""
+def read_agp(path: Path, contigs: Container[str] = ()) -> list[Scaffold]:
+    """Rows count in the order in which they stand, so an editor need not renumber them.
+
+    Quotes round a name count as a spreadsheet's, unless one of `contigs` has them too.
+    """
     parts: dict[str, list[Piece | Spacer]] = {}
     numbers: dict[str, list[int]] = {}
     circular = set()
@@ -66,6 +73,9 @@ def read_agp(path: Path) -> list[Scaffold]:
             raise InputError(
                 path, f"line {number} is not an AGP row ({error})", "correct it"
             ) from None
+        if isinstance(part, Piece) and part.contig not in contigs:
+            quoted = '"' + part.contig.replace('"', '""') + '"'
+            part = part._replace(contig=quoted) if quoted in contigs else part
         if name in parts and name != next(reversed(parts)):
             raise InputError(
                 path,
@@ -93,7 +103,8 @@ def _part(cells: list[str]) -> Piece | Spacer:
     # Version 1.1 has no ninth column for gaps.
     kind = cells[4].upper() if len(cells) >= _COLUMNS - 1 else ""
     if not kind or (kind in _COMPONENT_TYPES and len(cells) < _COLUMNS):
-        raise ValueError("it needs nine tab-separated columns")
+        last = ", ".join(_COLUMN_NAMES[len(cells) :])
+        raise ValueError(f"it needs nine tab-separated columns, and ends before {last}")
     if len(cells[0].split()) != 1 or not cells[0].isprintable():
         raise ValueError("column 1 needs a name of one word")
     if kind in ("N", "U"):

@@ -11,13 +11,14 @@ from treecat_lib.errors import InputError
 from treecat_lib.io.output import Content
 from treecat_lib.io.sequences import format_fasta, parse_records
 from treecat_lib.io.tables import split_rows, whole_number
-from treecat_lib.io.text import read_text
+from treecat_lib.io.text import MOST_BYTES, read_text
 from treecat_lib.model.genome import Record
 
 if TYPE_CHECKING:
     from Bio.SeqFeature import SeqFeature
 
-_COLUMNS = 9
+_GFF_COLUMNS = ("seqid", "source", "type", "start", "end", "score", "strand", "phase", "attributes")
+_COLUMNS = len(_GFF_COLUMNS)
 _STRANDS = ("+", "-", ".", "?")
 _SEQUENCES = re.compile(r'^"?##FASTA.*$|^(?=>)', re.MULTILINE)
 _REGION = re.compile(r"##sequence-region\s+(\S+)\s+1\s+(\d{1,12})")
@@ -55,6 +56,7 @@ class Unreadable(NamedTuple):
     line: int
     sequence: str
     name: str
+    cause: str
 
 
 class Move(NamedTuple):
@@ -91,7 +93,7 @@ class Annotation:
 
 def read_annotation(path: Path) -> Annotation:
     """Bad features are listed as unreadable, unless they are most of the file."""
-    text = read_text(path)
+    text = read_text(path, MOST_BYTES)
     remedy = "give the contigs' annotation as GFF3, BED, GenBank or EMBL"
     if text.lstrip().startswith(">"):
         raise InputError(path, "this is a sequence file or a feature table", remedy)
@@ -109,14 +111,9 @@ def read_annotation(path: Path) -> Annotation:
 
 
 def _unreadable_error(annotation: Annotation) -> InputError:
-    needs = {
-        "GFF3": "nine tab-separated columns, with 1 <= start <= end",
-        "BED": "a contig, a start and an end",
-    }
+    line, _, _, cause = annotation.unreadable[0]
     return InputError(
-        annotation.source,
-        f"line {annotation.unreadable[0].line} is not a {annotation.kind} feature",
-        f"it needs {needs.get(annotation.kind, 'a location such as complement(10..90)')}",
+        annotation.source, f"line {line} is not a {annotation.kind} feature ({cause})", "correct it"
     )
 
 
@@ -145,8 +142,8 @@ def parse_gff(text: str, path: Path) -> Annotation:
         if not cells[0].startswith("#"):
             try:
                 features.append(_feature(cells, number, path))
-            except ValueError:
-                unreadable.append(Unreadable(number, cells[0], " ".join(cells[2:5])))
+            except ValueError as error:
+                unreadable.append(Unreadable(number, cells[0], " ".join(cells[2:5]), str(error)))
         elif region := _REGION.match(" ".join(cells)):
             lengths[unquote(region[1])] = int(region[2])
         elif _KEPT_DIRECTIVES.match(" ".join(cells)):
@@ -179,9 +176,11 @@ def format_moved_gff(
 
 def _feature(cells: list[str], number: int, path: Path) -> Feature:
     cells = [*cells, "."] if len(cells) == _COLUMNS - 1 else cells
+    if len(cells) != _COLUMNS:
+        raise ValueError(f"it has {len(cells)} of the columns {', '.join(_GFF_COLUMNS)}")
     start, end = map(whole_number, cells[3:5])
-    if len(cells) != _COLUMNS or not 1 <= start <= end or cells[6] not in _STRANDS:
-        raise ValueError
+    if not 1 <= start <= end or cells[6] not in _STRANDS:
+        raise ValueError("it needs 1 <= start <= end, and a strand")
     if cells[8].startswith(('gene_id "', 'transcript_id "')):
         raise InputError(path, "this is GTF", "give the annotation as GFF3 or BED")
     tags = dict(pair.strip().partition("=")[::2] for pair in cells[8].split(";"))
@@ -248,11 +247,13 @@ def parse_bed(text: str, path: Path) -> Annotation:
         if cells[0].startswith("#") or (not features and cells[1:2] in (["start"], ["chromStart"])):
             continue
         try:
+            if len(cells) < 3:
+                raise ValueError(f"it lacks the column {('start', 'end')[len(cells) - 1]}")
             start, end = map(whole_number, cells[1:3])
             if start > end:
-                raise ValueError
-        except ValueError:
-            unreadable.append(Unreadable(number, cells[0], " ".join(cells[1:4])))
+                raise ValueError("its start lies after its end")
+        except ValueError as error:
+            unreadable.append(Unreadable(number, cells[0], " ".join(cells[1:4]), str(error)))
             continue
         name = "".join(cells[3:4])
         features.append(Feature(cells[0], start, end, name, number, tuple(cells)))

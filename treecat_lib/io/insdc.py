@@ -84,7 +84,8 @@ def parse_flat_annotation(text: str, path: Path) -> Annotation:
                 try:
                     features.append(_feature(record, number, key, lines))
                 except (ValueError, AssertionError, TypeError):
-                    unreadable.append(Unreadable(number, record.name, f"{key} {lines[0]}"))
+                    cause = "its location or a qualifier cannot be read"
+                    unreadable.append(Unreadable(number, record.name, f"{key} {lines[0]}", cause))
     kind = "GenBank" if text.lstrip().startswith("LOCUS") else "EMBL"
     return Annotation(
         str(path), kind, tuple(features), records=tuple(records), unreadable=tuple(unreadable)
@@ -279,7 +280,10 @@ def _with_allowed_keys(feature: SeqFeature) -> SeqFeature:
 
 
 def format_feature_table(features: Mapping[str, Sequence[SeqFeature]]) -> str:
-    """Five columns, for table2asn. It takes the source from the FASTA, and translates itself."""
+    """Five columns, for table2asn. It takes the source from the FASTA, and translates itself.
+
+    A submitter's protein ids (`gnl|lab|tag`) stay; a database's accessions are not theirs to give.
+    """
     lines = []
     for name, own in features.items():
         lines.append(f">Feature {name}")
@@ -290,7 +294,7 @@ def format_feature_table(features: Mapping[str, Sequence[SeqFeature]]) -> str:
                 f"\t\t\t{key}\t{value or ''}".rstrip()
                 for key, values in feature.qualifiers.items()
                 for value in values
-                if key != "translation"
+                if key != "translation" and (key != "protein_id" or "|" in (value or ""))
             ]
     return "".join(f"{line}\n" for line in lines)
 

@@ -125,8 +125,8 @@ def export(scaffolded: Scaffolded, request: Request) -> dict[str, Content]:
         "gfa": format_gfa_paths(views.gfa_paths(scaffolds, placements, components)),
         "chromosome_list": format_chromosome_list(scaffolds, replicons),
     }
-    if "chromosome_list" in wanted and not replicons:
-        log.warning("No sequence is a circle, so name the replicons: --chromosomes, --plasmids.")
+    if request.ncbi or wanted & {"chromosome_list", *_ENTRIES}:
+        _log_replicons(replicons, needed="chromosome_list" in wanted)
     if request.source_ace:
         files["ace"] = views.reordered_ace(request.source_ace, placements, draft)
     elif "ace" in wanted:
@@ -273,6 +273,14 @@ def _for_ncbi(scaffolded: Scaffolded, isolate: Isolate, wanted: Collection[str])
             else "--feature-table declares them as gaps",
         )
     return submission
+
+
+def _log_replicons(replicons: Mapping[str, Replicon], needed: bool) -> None:
+    if replicons:
+        named = [f"{sequence} as {one.kind} {one.name}" for sequence, one in replicons.items()]
+        log.info("Taking %s; --chromosomes and --plasmids change that.", some_of(named))
+    elif needed:
+        log.warning("No sequence is a circle, so name the replicons: --chromosomes, --plasmids.")
 
 
 def _log_left_out(left_out: Sequence[LeftOut], listed: bool) -> None:
