@@ -6,7 +6,14 @@ import pytest
 from helpers import CONTIGS, DATA, FINISHED, REFERENCES, join, random_bases, write_fasta
 from synteny import random_graph
 
-from treecat_lib.evaluate import Place, Truth, adjacencies, four_best_success, layout_positives, order_positives
+from treecat_lib.evaluate import (
+    Place,
+    Truth,
+    adjacencies,
+    four_best_success,
+    layout_positives,
+    order_positives,
+)
 from treecat_lib.model.genome import Record
 from treecat_lib.model.graph import Candidate, Gap
 from treecat_lib.model.scaffolds import Piece, Scaffold

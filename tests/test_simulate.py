@@ -1,12 +1,14 @@
 """The simulator, and the example that it made."""
 
 import pytest
-from helpers import DATA
+from helpers import DATA, random_bases, write_fasta
 
 from treecat_lib.evaluate import Truth, count_joins, locate_contigs, scored_joins
 from treecat_lib.finishing.sequences import part_bases
 from treecat_lib.io.agp import read_agp
 from treecat_lib.io.sequences import read_genome
+from treecat_lib.model.genome import Record
+from treecat_lib.model.scaffolds import Piece
 
 
 def test_the_example_is_what_the_simulator_makes(treecat, tmp_path):

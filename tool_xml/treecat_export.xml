@@ -2,14 +2,6 @@
     <description>writes scaffolds as FASTA, GenBank, EMBL, GFA or ACE, with annotation</description>
     <macros>
         <import>macros.xml</import>
-        <xml name="plain_text">
-            <sanitizer invalid_char="_">
-                <valid initial="string.printable">
-                    <remove value="&apos;"/>
-                </valid>
-            </sanitizer>
-            <validator type="regex" message="Leave out square brackets and apostrophes.">^[^\[\]']*$</validator>
-        </xml>
     </macros>
     <expand macro="setup"/>
     <command detect_errors="exit_code"><![CDATA[
@@ -103,16 +95,36 @@
         <param argument="--source-ace" type="data" format="txt" optional="true" label="The assembler's ACE file" help="If you tick the assembly for Consed, this file is reordered, with its reads."/>
         <section name="isolate" title="For GenBank, EMBL and submissions (optional)">
             <param argument="--organism" type="text" optional="true" label="Organism" help="If empty, that of a GenBank or EMBL annotation.">
-                <expand macro="plain_text"/>
+                <sanitizer>
+                    <valid initial="default">
+                        <add value="|"/>
+                    </valid>
+                </sanitizer>
+                <validator type="regex" message="Use letters, digits, blanks and . , : = | / ( ) + _ - only.">^[A-Za-z0-9_ .,:=|/()+-]*$</validator>
             </param>
             <param argument="--strain" type="text" optional="true" label="Strain" help="If empty, that of a GenBank or EMBL annotation.">
-                <expand macro="plain_text"/>
+                <sanitizer>
+                    <valid initial="default">
+                        <add value="|"/>
+                    </valid>
+                </sanitizer>
+                <validator type="regex" message="Use letters, digits, blanks and . , : = | / ( ) + _ - only.">^[A-Za-z0-9_ .,:=|/()+-]*$</validator>
             </param>
             <param argument="--chromosomes" type="text" optional="true" label="Chromosomes" help="Sequences, with blanks between them, each perhaps with its name: scaffold_1=I scaffold_2=II. Other circles of 500 kb or more are chromosomes too.">
-                <expand macro="plain_text"/>
+                <sanitizer>
+                    <valid initial="default">
+                        <add value="|"/>
+                    </valid>
+                </sanitizer>
+                <validator type="regex" message="Use letters, digits, blanks and . , : = | / ( ) + _ - only.">^[A-Za-z0-9_ .,:=|/()+-]*$</validator>
             </param>
             <param argument="--plasmids" type="text" optional="true" label="Plasmids" help="Such as scaffold_3=pABC1. Other small circles become unnamed1, unnamed2 and so on.">
-                <expand macro="plain_text"/>
+                <sanitizer>
+                    <valid initial="default">
+                        <add value="|"/>
+                    </valid>
+                </sanitizer>
+                <validator type="regex" message="Use letters, digits, blanks and . , : = | / ( ) + _ - only.">^[A-Za-z0-9_ .,:=|/()+-]*$</validator>
             </param>
             <param argument="--inner-gap-evidence" type="select" label="Evidence for the runs of N inside contigs" help="What the assembler joined across them with. The gaps between contigs have their evidence in the AGP.">
                 <option value="pcr">pcr</option>

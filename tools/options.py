@@ -18,7 +18,11 @@ def add_file(parser: ArgumentParser, flag: str, text: str, required: bool = True
 
 
 def add_contigs(parser: ArgumentParser) -> None:
-    add_file(parser, "--contigs", "the draft: FASTA, GenBank, EMBL, GFF3 with sequences or FASTG, plain or compressed")
+    add_file(
+        parser,
+        "--contigs",
+        "the draft: FASTA, GenBank, EMBL, GFF3 with sequences or FASTG, plain or compressed",
+    )
 
 
 def add_files(parser: ArgumentParser, flag: str, text: str, required: bool = True) -> None:
@@ -32,7 +36,12 @@ def add_labels(parser: ArgumentParser, text: str) -> None:
 
 
 def add_references(parser: ArgumentParser, required: bool = True) -> None:
-    add_files(parser, "--references", "related genomes, finished or draft: files, folders, or zips from NCBI Datasets", required)
+    add_files(
+        parser,
+        "--references",
+        "related genomes, finished or draft: files, folders, or zips from NCBI Datasets",
+        required,
+    )
     add_labels(parser, "a name for each reference, in the same order (default: the file names)")
     parser.add_argument(
         "--threads",
@@ -44,7 +53,9 @@ def add_references(parser: ArgumentParser, required: bool = True) -> None:
 
 
 def add_scoring(parser: ArgumentParser) -> None:
-    add_file(parser, "--tree", "a Newick or NEXUS tree with a leaf for each reference", required=False)
+    add_file(
+        parser, "--tree", "a Newick or NEXUS tree with a leaf for each reference", required=False
+    )
     parser.add_argument(
         "--method", choices=METHOD_MODULES, default=Settings.method, help="default: %(default)s"
     )

@@ -40,8 +40,8 @@ def needs_file(path):
 
 
 def entries(path, kind):
-    with warnings.catch_warnings(action="error"):
-        return list(SeqIO.parse(path, kind))
+    with warnings.catch_warnings(action="error"), path.open() as file:
+        return list(SeqIO.parse(file, kind))
 
 
 def described(records):

@@ -81,13 +81,14 @@ def test_a_scaffold_keeps_its_order_and_takes_what_lies_in_its_gap(run, tmp_path
 
 def test_like_chooses_the_reference(run):
     draft = {"a circular=true": GENOME}
-    references = {"near": {"one": GENOME}, "other": {"two": turned(mutated(GENOME[1:]), 30_000)}}
+    distant = GENOME[:20] + mutated(GENOME[20:])
+    references = {"near": {"one": GENOME}, "other": {"two": turned(distant, 30_000)}}
     assert list(run(draft, **references)) == ["pseudo_one"]
-    assert run(draft, "--like", "other", **references) == {"pseudo_two": turned(GENOME, 30_001)}
+    assert run(draft, "--like", "other", **references) == {"pseudo_two": turned(GENOME, 30_000)}
 
 
 def test_a_shared_element_makes_no_replicon_and_places_no_plasmid(run):
-    own = random_bases(20_000, 4) + GENOME[30_000:30_900]
+    own = random_bases(20_000, 4) + GENOME[30_000:30_900] + random_bases(9_000, 5)
     draft = {"a": GENOME[:30_000], "b": GENOME[30_900:], "own": own, "bit": PLASMID[:1_200]}
     made = run(draft)
     assert [name for name in made if name.startswith("pseudo")] == ["pseudo_chr"]

@@ -2,7 +2,7 @@
 
 import networkx
 import pytest
-from helpers import join, joins_in, random_bases, write_fasta
+from helpers import CONTIGS, FINISHED, join, joins_in, random_bases, read_table, write_fasta
 from synteny import best_layout, draft_of, matches_of, random_graph, scaffold, weights_in
 
 from treecat_lib.finishing.sequences import check_pieces
@@ -109,3 +109,17 @@ def test_a_draft_reference_is_laid_out_too(treecat, tmp_path):
     outputs = "--output", tmp_path / "e.json", "--reference-agp", tmp_path / "step.agp"
     treecat("score", *inputs[:2], "--matches", tmp_path / "m.paf", "--method", "oslay", *outputs)
     assert (tmp_path / "step.agp").read_bytes() == (tmp_path / "reference.agp").read_bytes()
+
+
+def test_the_table_of_positions_points_at_each_contigs_bases(treecat, tmp_path):
+    inputs = "--contigs", CONTIGS, "--references", FINISHED, "--outdir", tmp_path
+    treecat("run", *inputs, "--method", "oslay", "--no-report")
+    draft, finished = read_genome(CONTIGS), read_genome(FINISHED)
+    rows = read_table(tmp_path / "positions.tsv")
+    assert sorted(row["contig"] for row in rows) == sorted(draft.names)
+    placed = [row for row in rows if row["start"]]
+    assert len(placed) >= 15
+    for row in placed:
+        own = row["contig"], int(row["contig_start"]) - 1, int(row["contig_end"]), row["strand"]
+        there = row["reference_sequence"], int(row["start"]) - 1, int(row["end"]), "+"
+        assert draft.stretch(*own) == finished.stretch(*there)

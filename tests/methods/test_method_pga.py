@@ -151,3 +151,14 @@ def test_the_extended_form_lists_the_chosen_join_and_up_to_three_more(treecat, t
     assert listed >= joins_in(tmp_path)
     assert {row["rank"] for row in chosen} == {"1"}
     assert {row["rank"] for row in rows} == {"1", "2", "3", "4"}
+
+
+def test_recurrence_is_the_share_of_single_runs_that_make_a_join():
+    graph, short = random_graph("pga", 30, 1), {"pga_iterations": 3, "pga_population": 2}
+    single = [fitness.order(graph, Settings(pga_seed=seed, **short)) for seed in range(5, 9)]
+    together = fitness.order(graph, Settings(pga_seed=5, pga_runs=4, **short))
+    shares = {j: sum(j in run.joins for run in single) / 4 for run in single for j in run.joins}
+    assert dict(together.recurrence) == shares
+    assert len(set(shares.values())) > 1
+    assert together.joins in [run.joins for run in single]
+    assert not single[0].recurrence

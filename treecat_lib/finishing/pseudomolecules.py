@@ -91,7 +91,7 @@ def build_pseudomolecules(
     settings: Settings,
 ) -> Pseudomolecules:
     """Without a reference to follow, the scaffolds stay as they are."""
-    followed = _followed(graph.references, matches, settings.like)
+    followed = _followed(draft, graph.references, matches, settings.like)
     if followed is None:
         log.warning(
             "There are no pseudomolecules: %s of use for this draft.",
@@ -114,13 +114,22 @@ def build_pseudomolecules(
 
 
 def _followed(
-    references: Sequence[Reference], matches: Sequence[Matches], like: str | None
+    draft: Genome, references: Sequence[Reference], matches: Sequence[Matches], like: str | None
 ) -> Matches | None:
     """The matches to the reference `like`, or to the nearest, a finished one if there is any."""
     matches_to = {found.reference: found for found in matches if len(found.unique)}
-    if like or not references:
-        return matches_to.get(like or "")
-    choice = [r for r in references if _is_finished(matches_to[r.label])] or references
+    if like:
+        return matches_to.get(like)
+    known = {reference.label: reference for reference in references}
+    # A genome that is just like a closed draft says nothing of joins, but still has a start.
+    for label, found in matches_to.items():
+        if label not in known and _is_finished(found):
+            coverage, identity = similarity(draft, found)
+            if coverage >= LEAST_COVERAGE_RATIO:
+                known[label] = Reference(label, 0, 1 - identity, coverage, identity)
+    if not known:
+        return None
+    choice = [r for r in known.values() if _is_finished(matches_to[r.label])] or known.values()
     enough = LEAST_COVERAGE_RATIO * max(reference.coverage for reference in choice)
     nearest = min(choice, key=lambda r: (r.coverage < enough, r.tree_distance, -r.coverage))
     return matches_to[nearest.label]

@@ -140,6 +140,8 @@ def bare_seams(placements: Iterable[Component], draft: Genome) -> list[Join]:
         a.piece.oriented.join_to(b.piece.oriented)
         for a, b in pairwise(placements)
         if a.scaffold == b.scaffold
+        # Not the two halves of a closed contig that begins elsewhere now.
+        and a.piece.oriented != b.piece.oriented
         and a.reach[1] == b.reach[0] == b.position == a.position + a.piece.length
         and a.piece.contig in draft
         and b.piece.contig in draft

@@ -8,9 +8,9 @@ the right ends meet (`tour`).
 
 import time
 from bisect import bisect_right, insort
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, product
+from itertools import accumulate, pairwise, product
 from random import Random
 from typing import NamedTuple
 
@@ -163,12 +163,14 @@ class Individual(NamedTuple):
     trip: tuple[int, ...]
 
 
-def shortest_trip(distances: Array, settings: Settings) -> tuple[tuple[int, ...], bool]:
+def shortest_trip(
+    distances: Array, settings: Settings, run: int = 0, began: float | None = None
+) -> tuple[tuple[int, ...], bool]:
     """The best trip found, and whether all iterations fitted into the time limit."""
     if len(distances) <= 3:
         return tuple(range(len(distances))), True
-    deadline = time.monotonic() + settings.time_limit
-    evolution = _Evolution(distances, settings)
+    deadline = (began or time.monotonic()) + settings.time_limit
+    evolution = _Evolution(distances, settings, settings.pga_seed + run)
     for _ in range(settings.pga_iterations):
         if time.monotonic() > deadline:
             return evolution.population[0].trip, False
@@ -203,13 +205,13 @@ class _Trails:
 
 
 class _Evolution:
-    def __init__(self, distances: Array, settings: Settings) -> None:
+    def __init__(self, distances: Array, settings: Settings, seed: int) -> None:
         self._distances, self._size = distances, len(distances)
         self._rows = [memoryview(row) for row in np.ascontiguousarray(distances, float)]
         self._appeal = (distances.min() / distances) ** settings.pga_beta
         self._greed = settings.pga_q0
         # Of all its draws, only `random` is the same in every version of Python.
-        self._random = Random(settings.pga_seed).random
+        self._random = Random(seed).random
         self._trails = _Trails(self._size, settings.pga_rho)
         count = settings.pga_population
         self.population = sorted(self._individual(self._greedy_trip()) for _ in range(count))
@@ -361,9 +363,30 @@ def order(graph: AdjacencyGraph, settings: Settings) -> Choice:
         i, j = stop_at[a], stop_at[b]
         step = min(distances[i, j], max(UNRELATED - weight, _SHORTEST_STEP))
         distances[i, j] = distances[j, i] = step
-    trip, finished = shortest_trip(distances, settings)
-    joins = best_orientation([stops[number] for number in trip], weights)
-    return Choice(frozenset([*forced, *joins]), None if finished else False)
+    runs = list(_runs(distances, settings))
+    made = [best_orientation([stops[number] for number in trip], weights) for trip, _ in runs]
+    best = min(range(len(runs)), key=lambda run: _trip_length(distances, runs[run][0]))
+    times = Counter(join for joins in made for join in {*forced, *joins})
+    recurrence = tuple((join, round(n / len(runs), 4)) for join, n in sorted(times.items()))
+    return Choice(
+        frozenset([*forced, *made[best]]),
+        None if runs[-1][1] else False,
+        recurrence if settings.pga_runs > 1 else (),
+    )
+
+
+def _runs(distances: Array, settings: Settings) -> Iterator[tuple[tuple[int, ...], bool]]:
+    """Each with the next seed. They share the time limit, and the one that it ends is the last."""
+    began = time.monotonic()
+    for run in range(settings.pga_runs):
+        trip, finished = shortest_trip(distances, settings, run, began)
+        yield trip, finished
+        if not finished:
+            return
+
+
+def _trip_length(distances: Array, trip: tuple[int, ...]) -> float:
+    return round(sum(distances[step] for step in pairwise(trip + trip[:1])), 6)
 
 
 def best_orientation(ring: Sequence[Stop], weights: dict[Join, float]) -> list[Join]:

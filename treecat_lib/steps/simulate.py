@@ -11,7 +11,7 @@ from treecat_lib.io.agp import format_agp
 from treecat_lib.io.gfa import format_assembly_graph
 from treecat_lib.io.newick import format_newick, read_newick
 from treecat_lib.io.output import Content
-from treecat_lib.io.sequences import format_fasta
+from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.genome import looks_finished
 from treecat_lib.model.tree import DRAFT_LEAF, Tree
 from treecat_lib.simulate import (
@@ -24,7 +24,6 @@ from treecat_lib.simulate import (
     overlap_graph,
     random_tree,
 )
-from treecat_lib.steps.inputs import load_genome
 from treecat_lib.wording import count
 
 log = logging.getLogger(__name__)
@@ -62,7 +61,7 @@ def simulation_files(recipe: Recipe, tree_path: Path | None) -> dict[str, Conten
 
 def cutting_files(recipe: Recipe, finished: Path) -> dict[str, Content]:
     """The same for a real genome, which is only cut."""
-    genome = load_genome(finished)
+    genome = read_genome(finished)
     if not looks_finished((f"{r.name} {r.description}" for r in genome.records), genome.lengths):
         log.warning("%s looks like a draft; each of its sequences counts as a replicon.", finished)
     return _draft_files(cut_finished(genome, recipe, np.random.default_rng(recipe.seed)))
