@@ -92,11 +92,8 @@ def test_long_matches_join_and_short_contigs_are_left_out():
     _, graph, joins = scaffold("pga", DRAFT, matches_of(DRAFT, rows), pga_iterations=50)
     assert joins >= {join("a:R b:R"), join("b:L c:L")}
     assert not graph.contig["d"].backbone
-    assert graph.candidate[join("b:L c:L")][1:4] == (
-        19,
-        None,
-        ("estimated", 500, "1 reference", ""),
-    )
+    assert graph.candidate[join("b:L c:L")][1:3] == (19, None)
+    assert graph.candidate[join("b:L c:L")].gap[:3] == ("estimated", 500, "1 reference")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -8,11 +8,17 @@ from treecat_lib.finishing.sequences import (
     LeftOut,
     describe,
     gapless_runs,
-    is_cut_at_origin,
     part_bases,
 )
 from treecat_lib.model.genome import Genome, Record
-from treecat_lib.model.scaffolds import SHORTEST_GAP, UNKNOWN_GAP_LENGTH, Piece, Scaffold, Spacer
+from treecat_lib.model.scaffolds import (
+    SHORTEST_GAP,
+    UNKNOWN_GAP_LENGTH,
+    Piece,
+    Scaffold,
+    Spacer,
+    is_cut_at_the_origin,
+)
 
 SHORTEST_CONTIG = 200
 # Ids have fewer than 50 characters; this leaves room for the numbers that are added.
@@ -79,7 +85,7 @@ def contigs_with_gaps(draft: Genome) -> list[str]:
 def _with_long_ends(scaffold: Scaffold) -> Scaffold:
     """Begin a circle at the gap if it begins near one, or its short end would be left out."""
     runs = gapless_runs(scaffold)
-    if len(runs) < 2 or not is_cut_at_origin(scaffold):
+    if len(runs) < 2 or not (scaffold.circular and is_cut_at_the_origin(scaffold)):
         return scaffold
     head, tail = (sum(piece.length for piece in run) for run in (runs[0], runs[-1]))
     if min(head, tail) >= SHORTEST_CONTIG:

@@ -9,10 +9,15 @@ import numpy as np
 
 from treecat_lib.arrays import Array, expand_ranges, merge_intervals
 from treecat_lib.errors import TreecatError
-from treecat_lib.finishing.sequences import is_cut_at_origin
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.genome import Genome, not_acgt, reverse_complement
-from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Piece, Scaffold, Spacer
+from treecat_lib.model.scaffolds import (
+    UNKNOWN_GAP_LENGTH,
+    Piece,
+    Scaffold,
+    Spacer,
+    is_cut_at_the_origin,
+)
 
 # About what long-range PCR can do.
 LONGEST_PRODUCT = 15_000
@@ -96,7 +101,7 @@ class Junction(NamedTuple):
 def junctions_of(scaffold: Scaffold, draft: Genome) -> Iterator[Junction]:
     """One for each two contigs that follow each other. A fill is part of its gap."""
     parts = list(scaffold.parts)
-    whole_at_origin = is_cut_at_origin(scaffold)
+    whole_at_origin = is_cut_at_the_origin(scaffold)
     if scaffold.circular and isinstance(parts[-1], Piece) and not whole_at_origin:
         parts.append(Spacer(UNKNOWN_GAP_LENGTH, False, ()))
     contigs = [(n, p) for n, p in enumerate(parts) if isinstance(p, Piece) and p.contig in draft]

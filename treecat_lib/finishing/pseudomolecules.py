@@ -281,7 +281,11 @@ def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
     """What lies between the last base and the first of a circle; None if it is no circle."""
     if not member.scaffold.circular:
         return None
-    if closing is None or closing.gap.kind in ("overlap", "filled") or closing.gap.size == 0:
+    if (
+        closing is None
+        or closing.gap.bases
+        or (closing.gap.size is not None and closing.gap.size <= 0)
+    ):
         return ()
     size = closing.gap.size
     return (Spacer(size or UNKNOWN_GAP_LENGTH, size is not None, closing.linkage),)

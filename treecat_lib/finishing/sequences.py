@@ -4,16 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from treecat_lib.draft.shared_stretches import end_alike
 from treecat_lib.errors import InputError
 from treecat_lib.io.annotation import Move
 from treecat_lib.model.ends import Join
 from treecat_lib.model.genome import Genome, Record
-from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer, is_fill
-
-# The trimmed end of a contig counts as written if its neighbour differs in at most this share.
-MOST_OVERLAP_DIFFERENCES = 0.1
-# Shorter ends must be there exactly, since they would be alike by chance.
-SHORTEST_INEXACT_END = 50
+from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer, is_cut_at_the_origin, is_fill
 
 
 def check_pieces(scaffolds: Iterable[Scaffold], contigs: Genome, source: str) -> None:
@@ -91,22 +87,13 @@ def place(scaffolds: Iterable[Scaffold], contigs: Genome) -> Iterator[Component]
             if isinstance(part, Piece)
         ]
         wholes = [_widened(row, bases, scaffold.circular, contigs) for row in rows]
-        if is_cut_at_origin(scaffold):
+        if is_cut_at_the_origin(scaffold):
             # The two halves are each other's rest, not an overlap.
             forward = pieces[0].strand == "+"
             high, low = (0, -1) if forward else (-1, 0)
             wholes[high] = wholes[high]._replace(start=pieces[high].start)
             wholes[low] = wholes[low]._replace(end=pieces[low].end)
         yield from (row._replace(whole=whole) for row, whole in zip(rows, wholes, strict=True))
-
-
-def is_cut_at_origin(scaffold: Scaffold) -> bool:
-    """Whether a circle begins inside a contig, whose other part is then its last."""
-    first, last = scaffold.parts[0], scaffold.parts[-1]
-    if not (scaffold.circular and isinstance(first, Piece) and isinstance(last, Piece)):
-        return False
-    meet = last.end == first.start if first.strand == "+" else last.start == first.end
-    return meet and first.oriented == last.oriented
 
 
 def stretch_of(bases: bytes, start: int, end: int, circular: bool) -> bytes:
@@ -158,10 +145,11 @@ def _widened(row: Component, scaffold: bytes, circular: bool, contigs: Genome) -
         trimmed = contigs.stretch(contig, start, end, strand)
         if trimmed == stretch_of(scaffold, low, high, circular):
             return True
-        slack = int(MOST_OVERLAP_DIFFERENCES * len(trimmed))
+        # Twice its length leaves room for the insertions of an inexact overlap.
         if high <= row.position:
-            return _begins(stretch_of(scaffold, low - slack, high, circular)[::-1], trimmed[::-1])
-        return _begins(stretch_of(scaffold, low, high + slack, circular), trimmed)
+            return end_alike(trimmed, stretch_of(scaffold, low - len(trimmed), high, circular))
+        following = stretch_of(scaffold, low, high + len(trimmed), circular)
+        return end_alike(trimmed[::-1], following[::-1])
 
     contig, start, end, strand = row.piece
     length = len(contigs[contig].bases)
@@ -171,16 +159,3 @@ def _widened(row: Component, scaffold: bytes, circular: bool, contigs: Genome) -
         length if is_written(end, length) else end,
         strand,
     )
-
-
-def _begins(written: bytes, trimmed: bytes) -> bool:
-    """Whether what is written begins with nearly the trimmed bases."""
-    if len(trimmed) < SHORTEST_INEXACT_END:
-        return False
-    try:
-        import edlib
-    except ImportError:
-        # Without it, no run trims an inexact overlap.
-        return False
-    most = int(MOST_OVERLAP_DIFFERENCES * len(trimmed))
-    return bool(edlib.align(trimmed, written, mode="SHW", k=most)["editDistance"] >= 0)

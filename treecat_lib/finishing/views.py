@@ -12,13 +12,12 @@ from treecat_lib.finishing.sequences import (
     Component,
     describe,
     gapless_runs,
-    is_cut_at_origin,
     part_bases,
 )
 from treecat_lib.io.ace import AceContig, AceRead, format_reordered, read_ace
 from treecat_lib.io.gfa import NOT_IN_GFA_NAMES, GfaPath, Step
 from treecat_lib.model.genome import Genome, Record, reverse_complement
-from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Piece, Scaffold
+from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Piece, Scaffold, is_cut_at_the_origin
 from treecat_lib.wording import some_of
 
 log = logging.getLogger(__name__)
@@ -52,7 +51,7 @@ def gfa_paths(
         closed_by = None
         if scaffold.circular:
             is_open = len(steps) > 1 and isinstance(scaffold.parts[-1], Piece)
-            is_open = is_open and not is_cut_at_origin(scaffold)
+            is_open = is_open and not is_cut_at_the_origin(scaffold)
             closed_by = [gap(UNKNOWN_GAP_LENGTH)] if is_open else []
         yield GfaPath(names.claim(scaffold.name), steps, closed_by)
 
