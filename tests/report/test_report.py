@@ -9,6 +9,7 @@ import pytest
 from helpers import CONTIGS, DATA, FINISHED, REFERENCES, genome, needs, random_bases, write_fasta
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from made_drafts import CHROMOSOME, scaffold
 
 from treecat_lib.io.agp import format_agp, read_agp
 from treecat_lib.io.sequences import read_genome
@@ -16,8 +17,8 @@ from treecat_lib.methods import METHOD_MODULES
 from treecat_lib.model.genome import Record
 from treecat_lib.model.matches import BLOCK
 from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer
-from treecat_lib.report.dot_plots import DraftAxis
-from treecat_lib.report.drawing import Drawing, shorten, text_width
+from treecat_lib.report.dot_plots import PLOT_LEFTS, PLOT_WIDTH, DraftAxis, _draw_pair
+from treecat_lib.report.drawing import ORANGE, Drawing, Polygon, shorten, text_width
 from treecat_lib.report.rendering import format_png
 
 DRAFT = ("--contigs", CONTIGS)
@@ -194,3 +195,52 @@ def test_inputs_that_are_missing_or_do_not_belong_together_are_refused(example, 
 def test_a_long_name_keeps_both_its_ends():
     cut = shorten("Staphylococcus_aureus_subsp_aureus_USA300", 150, 13)
     assert cut.startswith("Staph") and cut.endswith("USA300") and text_width(cut, 13) <= 150
+
+
+def test_the_report_has_the_gap_of_the_agp_and_not_of_the_graph(example, html, tmp_path):
+    first, *others = read_agp(example / "scaffolds.agp")
+    parts = [Spacer(4_321, True, p.linkage) if isinstance(p, Spacer) else p for p in first.parts]
+    (tmp_path / "edited.agp").write_text(format_agp([first._replace(parts=tuple(parts)), *others]))
+    page = html("--run", example, "--agp", tmp_path / "edited.agp")
+    assert page.count('"4,321 bp",4321,"the AGP"') == len(parts) - len(first.pieces)
+
+
+def test_the_report_has_the_gap_of_the_edits(treecat, tmp_path):
+    (tmp_path / "edits").write_text("force:\n  - {join: contig_1:R to contig_3:L, gap: 4321}\n")
+    edits = "--edits", tmp_path / "edits"
+    treecat("run", *DRAFT, "--references", *REFERENCES, *edits, "--outdir", tmp_path)
+    assert '"4,321 bp",4321,"the edits"' in (tmp_path / "report.html").read_text()
+
+
+def test_a_circle_may_start_inside_a_contig(example, html, tmp_path):
+    first, *others = read_agp(example / "scaffolds.agp")
+    piece, *rest = first.parts
+    halves = piece._replace(end=piece.start + 100), piece._replace(start=piece.start + 100)
+    tail, head = halves if piece.strand == "+" else halves[::-1]
+    turned = first._replace(parts=(head, *rest, Spacer(100, False, ("align_genus",)), tail))
+    (tmp_path / "turned.agp").write_text(format_agp([turned, *others]))
+    page = html("--run", example, "--agp", tmp_path / "turned.agp")
+    assert "the graph lacks this join" not in page
+    assert f"{len(first.pieces)} contigs, circular" in page
+
+
+@pytest.mark.parametrize("least", [0.5, 0.99])
+def test_the_layout_step_draws_what_the_run_made(treecat, example, tmp_path, least):
+    flag = "--min-probability", least
+    treecat("run", *DRAFT, "--references", *REFERENCES, *flag, "--no-report", "--outdir", tmp_path)
+    drawn = (tmp_path / "layout.dot").read_text()
+    assert (drawn == (example / "layout.dot").read_text()) == (least == 0.5)
+    for flags in (flag, ("--agp", tmp_path / "scaffolds.agp")):
+        treecat("layout", "--graph", example / "graph.graphml", *flags, "--dot", tmp_path / "dot")
+        assert (tmp_path / "dot").read_text() == drawn
+
+
+def test_what_no_contig_matches_is_marked_under_the_dot_plots():
+    result = scaffold({"a": CHROMOSOME[:20_000], "b": CHROMOSOME[25_000:]}, CHROMOSOME)
+    stages = result._stages
+    axis = DraftAxis(stages.draft, stages.ordering.scaffolds)
+    shapes = _draw_pair(stages.matches[0], (axis, axis), 100).shapes
+    bars = [s.points for s in shapes if isinstance(s, Polygon) and s.fill == ORANGE]
+    shares = sorted((x - PLOT_LEFTS[0]) / PLOT_WIDTH for x, _ in bars[0])
+    assert len(bars) == 2
+    assert (shares[0], shares[-1]) == pytest.approx((0.4, 0.5), abs=0.005)
