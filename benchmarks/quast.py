@@ -1,6 +1,6 @@
 """QUAST's misassemblies and NGA50, of the contigs and of treecat's and RagTag's scaffolds.
 
-treecat gets all references, and RagTag the nearest. Needs QUAST, RagTag and minimap2.
+treecat gets all references, and RagTag the nearest by Mash. Needs QUAST, RagTag, minimap2, Mash.
 """
 
 import csv
@@ -11,11 +11,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.cases import Case, case_parser, chosen_cases, print_table
-from benchmarks.speed import nearest_reference
 from benchmarks.timing import beside_python, treecat_run
 
 ASSEMBLIES = ("contigs", "treecat", "RagTag")
 FIGURES = ("# misassemblies", "NGA50")
+
+
+def nearest_by_mash(case: Case) -> Path:
+    command = ["mash", "dist", "-k", "14", "-s", "10000", case.contigs, *case.references]
+    table = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True)
+    rows = [line.split("\t") for line in table.stdout.splitlines()]
+    return Path(min(rows, key=lambda row: float(row[2]))[1])
 
 
 def assess(case: Case, quast: str, scratch: Path) -> Sequence[str]:
@@ -23,7 +29,7 @@ def assess(case: Case, quast: str, scratch: Path) -> Sequence[str]:
         (scratch / name).write_bytes(gzip.decompress(packed.read_bytes()))
         return scratch / name
 
-    contigs, nearest = unpacked(case.contigs, "c.fa"), unpacked(nearest_reference(case), "r.fa")
+    contigs, nearest = unpacked(case.contigs, "c.fa"), unpacked(nearest_by_mash(case), "r.fa")
     scaffolds = scratch / "treecat/scaffolds.fasta", scratch / "ragtag/ragtag.scaffold.fasta"
     commands: list[Sequence[object]] = [
         treecat_run(case.contigs, case.references, scaffolds[0].parent, "--no-report"),

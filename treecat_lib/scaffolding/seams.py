@@ -55,6 +55,12 @@ def links_of_steps(host: Candidate) -> list[Link]:
     return links
 
 
+class _Doubt(NamedTuple):
+    reason: str
+    # How many bases the seams would lose, where that is known.
+    missing: int | None = None
+
+
 class _Paths(NamedTuple):
     """Where overlaps lead from one end."""
 
@@ -81,41 +87,46 @@ class SeamChecker:
         result: list[Link] = []
         for closed, group in groupby(links, lambda link: link.candidate.gap.kind == "overlap"):
             run = list(group)
-            gap = self._doubt(host, run, len(run) == len(links)) if closed else None
-            opened = self._least_sure(run) if gap else []
+            doubt = self._doubt(host, run, len(run) == len(links)) if closed else None
+            opened = self._least_sure(run) if doubt else []
             for link in run:
-                if gap and link in opened:
-                    own = gap if len(opened) == 1 else Gap("unknown", None, gap.basis)
-                    link = link._replace(candidate=link.candidate._replace(gap=own))
+                if doubt and link in opened:
+                    known = doubt.missing is not None and len(opened) == 1
+                    size = (doubt.missing or 0) - link.overlap_at(link.source) if known else None
+                    gap = open_overlap(doubt.reason, size)
+                    link = link._replace(candidate=link.candidate._replace(gap=gap))
                 result.append(link)
         return result
 
-    def _doubt(self, host: Candidate, run: list[Link], is_whole_gap: bool) -> Gap | None:
-        """The gap to write instead, if these overlaps in a row are not the only way across."""
+    def _doubt(self, host: Candidate, run: list[Link], is_whole_gap: bool) -> _Doubt | None:
+        """Why these overlaps in a row may not be the way across, if there is a reason."""
         written = sum(self._graph.contig[link.source.contig].length for link in run[1:])
         written += sum(link.candidate.gap.size or 0 for link in run)
         if is_whole_gap and host.reads_for and host.gap.size is not None:
             if abs(host.gap.size - written) < SEAM_SLACK:
                 return None
-            return open_overlap("the reads have another distance")
+            return _Doubt("the reads have another distance")
         expected = host.gap.size if host.gap.in_references is None else host.gap.in_references
         if is_whole_gap and expected is not None and leaves_room(expected, written):
-            return open_overlap(f"the references have {expected - written:,} bp more")
+            more = expected - written
+            who = "the estimate has" if host.gap.in_references is None else "the references have"
+            estimated = host.gap.kind == "estimated"
+            return _Doubt(f"{who} {more:,} bp more", more if estimated else None)
         source, target = run[0].source, run[-1].target
         own = {link.source.contig for link in run[1:]}
         onward = self._follow(source, target, own)
         if any(abs(distance - written) >= SEAM_SLACK for distance in onward.distances):
-            return open_overlap("other contigs, or more copies of a repeat, fit in between")
+            return _Doubt("other contigs, or more copies of a repeat, fit in between")
         if not is_whole_gap or not any(
             self._forks(end) for k in run for end in (k.source, k.target)
         ):
             return None
         if self._graph.is_doubtful(host):
-            return open_overlap("so do others, and the join is doubtful")
+            return _Doubt("so do others, and the join is doubtful")
         in_references = host.gap.in_references
         confirmed = in_references is not None and abs(in_references - written) < SEAM_SLACK
         if not confirmed and onward.lost and self._follow(target, source, own).lost:
-            return open_overlap("a second copy of the repeat may lie here too")
+            return _Doubt("a second copy of the repeat may lie here too")
         return None
 
     def _follow(self, source: End, target: End, own: Collection[str]) -> _Paths:
