@@ -66,7 +66,7 @@ def rows(cases: Sequence[Case], scratch: Path) -> Iterator[Sequence[object]]:
         draft, genome = read_genome(case.contigs), read_genome(reference)
         ours, theirs = (bases_by_object(agp, draft) for agp in agps)
         offsets = start_offsets(reference, folder)
-        # A reference in contigs has no replicons, so its objects count together.
+        # Linear sequences may be a draft's contigs, so they count together.
         for names in [[name] for name in genome.names] if any(genome.circular) else [genome.names]:
             held = sum(ours.get(f"pseudo_{name}", 0) for name in names)
             peer = sum(theirs.get(f"{name}_RagTag", 0) for name in names)
@@ -74,9 +74,16 @@ def rows(cases: Sequence[Case], scratch: Path) -> Iterator[Sequence[object]]:
                 label, offset = (
                     (names[0], offsets.get(names[0], ""))
                     if len(names) == 1
-                    else ("all contigs", "")
+                    else ("all sequences", "")
                 )
-                yield case.name, label, f"{held:,}", f"{peer:,}", offset, *scores[-1]
+                yield (
+                    case.name,
+                    label.strip("|").rpartition("|")[2],
+                    f"{held:,}",
+                    f"{peer:,}",
+                    offset,
+                    *scores[-1],
+                )
     yield "mean", "", "", "", "", *map(mean, zip(*scores, strict=True))
 
 

@@ -26,7 +26,7 @@ RD r1 7 0 1
 xxaAC*G
 
 QA 3 6 3 7
-DS CHROMAT_FILE: r1 PHD_FILE: r1.phd.1 TIME: Thu Jan  1 00:00:00 1970
+DS\x20
 
 RT{
 r1 compression phrap 1 2 700101:000000

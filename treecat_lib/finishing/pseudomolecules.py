@@ -15,7 +15,12 @@ import numpy as np
 
 from treecat_lib.finishing.agp_repair import Names
 from treecat_lib.model.evidence import Reference
-from treecat_lib.model.genome import Genome, looks_finished
+from treecat_lib.model.genome import (
+    LEAST_CHROMOSOME_SHARE,
+    SHORTEST_CHROMOSOME,
+    Genome,
+    looks_finished,
+)
 from treecat_lib.model.graph import AdjacencyGraph, Candidate
 from treecat_lib.model.matches import Block, Matches, Target
 from treecat_lib.model.scaffolds import UNKNOWN_GAP_LENGTH, Ordering, Piece, Scaffold, Spacer
@@ -137,7 +142,9 @@ def _followed(
 
 def _is_finished(matches: Matches) -> bool:
     names, lengths, circular = zip(*matches.targets, strict=True)
-    return any(circular) or looks_finished(names, np.array(lengths))
+    # Borrelia has a linear chromosome and so many plasmids that it looks like a draft.
+    has_chromosome = max(lengths) >= max(SHORTEST_CHROMOSOME, LEAST_CHROMOSOME_SHARE * sum(lengths))
+    return any(circular) or has_chromosome or looks_finished(names, np.array(lengths))
 
 
 def _along(
@@ -281,13 +288,9 @@ def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
     """What lies between the last base and the first of a circle; None if it is no circle."""
     if not member.scaffold.circular:
         return None
-    if (
-        closing is None
-        or closing.gap.bases
-        or (closing.gap.size is not None and closing.gap.size <= 0)
-    ):
+    size = closing.gap.size if closing else None
+    if closing is None or closing.gap.bases or (size is not None and size <= 0):
         return ()
-    size = closing.gap.size
     return (Spacer(size or UNKNOWN_GAP_LENGTH, size is not None, closing.linkage),)
 
 

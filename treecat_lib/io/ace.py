@@ -116,7 +116,8 @@ def format_reordered(assembly: Assembly, order: Sequence[tuple[AssembledContig, 
     for record in records:
         # Only these follow the record before them without an empty line.
         follows = record[:2] == "DS" or {record[:2], lines[-1][:2]} <= {"AF", "BS"}
-        lines += [record.rstrip()] if follows else ["", record.rstrip()]
+        # An empty DS record needs its blank.
+        lines += [""] * (not follows) + [record.rstrip("\n")]
     return "\n".join([*lines, "", ""])
 
 
