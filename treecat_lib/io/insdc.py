@@ -62,7 +62,12 @@ _INSDC_KEYS = frozenset(
     | {"assembly_gap", "repeat_region", "mobile_element", "regulatory", "rep_origin", "oriT"}
     | {"operon", "sig_peptide", "misc_feature", "misc_binding", "source"}
 )
-_GFF_QUALIFIERS = {"Dbxref": "db_xref", "Note": "note", "eC_number": "EC_number"} | {
+_GFF_QUALIFIERS = {
+    "Dbxref": "db_xref",
+    "dbxref": "db_xref",
+    "Note": "note",
+    "eC_number": "EC_number",
+} | {
     name: name
     for name in (
         *("gene", "locus_tag", "old_locus_tag", "product", "protein_id", "note", "inference"),

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -55,6 +55,8 @@ from treecat_lib.steps.inputs import Scaffolded
 from treecat_lib.wording import count, some_of
 
 log = logging.getLogger(__name__)
+
+MOST_REASONS_LOGGED = 6
 
 # What can be written. Each has the command-line flag of its name.
 PRODUCTS = (
@@ -284,10 +286,11 @@ def _log_replicons(replicons: Mapping[str, Replicon], needed: bool) -> None:
 
 
 def _log_left_out(left_out: Sequence[LeftOut], listed: bool) -> None:
-    for (kind, reason), times in Counter((row.kind, row.reason) for row in left_out).items():
-        names = [
-            row.name or f"{row.contig}:{row.start}" for row in left_out if row.reason == reason
-        ]
-        log.warning("Left out %s (%s): %s.", count(times, kind), reason, some_of(names))
+    names = defaultdict(list)
+    for row in left_out:
+        names[row.kind, row.reason].append(row.name or f"{row.contig}:{row.start}")
+    for kind, reason in sorted(names, key=lambda key: -len(names[key]))[:MOST_REASONS_LOGGED]:
+        some = names[kind, reason]
+        log.warning("Left out %s (%s): %s.", count(len(some), kind), reason, some_of(some))
     if left_out and not listed:
         log.info("--left-out writes the whole list.")
