@@ -18,7 +18,7 @@ from treecat_lib.model.genome import Record
 from treecat_lib.model.matches import BLOCK
 from treecat_lib.model.scaffolds import Piece, Scaffold, Spacer
 from treecat_lib.report.dot_plots import PLOT_LEFTS, PLOT_WIDTH, DraftAxis, _draw_pair
-from treecat_lib.report.drawing import ORANGE, Drawing, Polygon, shorten, text_width
+from treecat_lib.report.drawing import INK, Drawing, Polygon, shorten, text_width
 from treecat_lib.report.rendering import format_png
 
 DRAFT = ("--contigs", CONTIGS)
@@ -240,7 +240,7 @@ def test_what_no_contig_matches_is_marked_under_the_dot_plots():
     stages = result._stages
     axis = DraftAxis(stages.draft, stages.ordering.scaffolds)
     shapes = _draw_pair(stages.matches[0], (axis, axis), 100).shapes
-    bars = [s.points for s in shapes if isinstance(s, Polygon) and s.fill == ORANGE]
+    bars = [s.points for s in shapes if isinstance(s, Polygon) and s.fill == INK]
     shares = sorted((x - PLOT_LEFTS[0]) / PLOT_WIDTH for x, _ in bars[0])
     assert len(bars) == 2
     assert (shares[0], shares[-1]) == pytest.approx((0.4, 0.5), abs=0.005)

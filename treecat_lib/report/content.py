@@ -27,7 +27,7 @@ CAPTIONS = {
     "Well-ordered scaffolds give long diagonals. A jump inside a scaffold is a rearrangement, a "
     "wrong join, or the place where a circle begins. The contigs of a draft reference are sorted "
     "to follow the scaffolds, so only a diagonal between two upright lines is evidence. The "
-    "orange bars under a plot mark what no contig matches.",
+    "black bars under a plot mark what no contig matches.",
     "layout": "Solid lines are the joins that were made, and dashed ones the best alternatives. "
     "A chain winds down the page, and a line back to its start closes a circle.",
     "references": "The tree is drawn from the draft outwards. Near relatives weigh more, and "
@@ -242,9 +242,11 @@ def findings(report: Report) -> list[Finding]:
         size = format_length(sum(region.end - region.start for region in regions))
         found.append(Finding(lead, f"{size} in all; possibly horizontal transfer.", "suspects"))
     used = {reference.label for reference in summary.references}
-    if unused := sorted({m.reference for m in report.matches if len(m.blocks)} - used):
+    said = " ".join(text for notice in summary.notices for text in notice)
+    matched = {m.reference for m in report.matches if len(m.blocks) and m.reference not in said}
+    if unused := sorted(matched - used):
         lead = f"{count(len(unused), 'reference')} left out"
-        found.append(Finding(lead, f"next to nothing matches {some_of(unused, 3)}.", ""))
+        found.append(Finding(lead, f"no join rests on {some_of(unused, 3)}.", ""))
     return found
 
 

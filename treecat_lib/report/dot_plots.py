@@ -22,7 +22,7 @@ NARROWEST_BAND = 3
 # The strip under a plot marks the uncovered regions that are this many pixels long.
 STRIP_HEIGHT = 9
 NARROWEST_UNCOVERED = 0.5
-KEY = ((635, d.ORANGE, "uncovered"), (745, d.BLUE, "same strand"), (865, d.RED, "opposite strand"))
+KEY = ((635, d.INK, "uncovered"), (745, d.BLUE, "same strand"), (865, d.RED, "opposite strand"))
 
 
 class DraftAxis:
@@ -92,7 +92,7 @@ def _draw_pair(matches: Matches, axes: tuple[DraftAxis, DraftAxis], most: int) -
         shapes += _panel(number, axis, lengths[order], rows)
         bottom = PLOT_TOP + PLOT_HEIGHT + STRIP_HEIGHT
         shapes += (
-            d.Polygon(d.box(left + x, bottom - STRIP_HEIGHT + 1, width, STRIP_HEIGHT - 2), d.ORANGE)
+            d.Polygon(d.box(left + x, bottom - STRIP_HEIGHT + 1, width, STRIP_HEIGHT - 2), d.INK)
             for x, width in bare
         )
         shapes += bottom_axis(left, bottom, PLOT_WIDTH, lengths.sum() / size, x_title)

@@ -66,7 +66,7 @@ def draw_scaffolds(report: Report) -> d.Drawing:
     shapes: list[d.Shape] = []
     for scaffold in shown:
         shape = ", circular" if scaffold.circular else ""
-        note = f"{count(len(report.contigs_of(scaffold)), 'contig')}{shape}"
+        note = f"{count(len({c.contig for c in report.contigs_of(scaffold)}), 'contig')}{shape}"
         shapes += _bar(scaffold.name, scaffold.length, note, d.SKY, scale, y)
         shapes += _details(report, scaffold, scale, y)
         y += MAP_ROW

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from treecat_lib.model.ends import LONGEST_SKIP, End, Join
 from treecat_lib.model.evidence import Numbering
 from treecat_lib.model.genome import reverse_complement
-from treecat_lib.model.graph import AdjacencyGraph, Candidate, Gap, GapStep
+from treecat_lib.model.graph import AdjacencyGraph, Candidate, GapStep
 from treecat_lib.scaffolding.gaps import SEAM_SLACK, leaves_room, open_overlap
 
 # The search for other paths is given up after this many steps.

@@ -65,7 +65,7 @@ def _left_off(graph: AdjacencyGraph, scaffold: Scaffold) -> int:
 
 def _describe(scaffold: Scaffold, graph: AdjacencyGraph, ordering: Ordering) -> ScaffoldSummary:
     contigs = [graph.contig[p.contig] for p in scaffold.pieces if p.contig in graph.contig]
-    contigs = contigs[:-1] if is_cut_at_the_origin(scaffold) else contigs
+    contigs = list(dict.fromkeys(contigs))
     best_matches: Counter[tuple[str, str]] = Counter()
     for contig in contigs:
         if contig.best_match:

@@ -194,6 +194,8 @@ def check_contigs(
     suspects = find_suspect_regions(
         draft, matches, graph.references, graph.spanned, graph.contradicted
     )
+    if not graph.references:
+        return suspects
     log.info(
         "Checking the contigs against the references: %s, and %s that none of them has.",
         count(len(suspects.chimeras), "possible chimera"),

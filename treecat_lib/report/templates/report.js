@@ -160,9 +160,10 @@ function setUpJoins(section) {
     { title: "Gap", text: (j) => j.gap, value: (j) => j.gapSize },
     { title: "For", text: (j) => `${j.supporters.length}`, value: (j) => j.supporters.length },
     { title: "Against", text: (j) => `${j.opponents.length}`, value: (j) => j.opponents.length },
-    ...ifAny(joins, (j) => j.readsFor !== null,
-      { title: "Reads for", text: (j) => `${j.readsFor ?? ""}`, value: (j) => j.readsFor },
-      { title: "Reads against", text: (j) => `${j.readsAgainst ?? ""}`, value: (j) => j.readsAgainst }),
+    ...ifAny(joins, (j) => j.readsFor !== null, {
+      title: "Reads", value: (j) => j.readsFor, tip: () => "for : against",
+      text: (j) => (j.readsFor === null ? "" : `${j.readsFor} : ${j.readsAgainst ?? 0}`),
+    }),
     { title: "Scaffold", text: (j) => (j.role === "closing" ? `closes ${j.scaffold}` : j.scaffold || "not made") },
   ], {
     made: (j) => j.role === "made",
