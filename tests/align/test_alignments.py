@@ -198,3 +198,18 @@ def test_mangled_matches_are_read_or_refused(tmp_path_factory, kind, data):
     path = tmp_path_factory.getbasetemp() / "mangled-matches"
     content = data.draw(mangled(SAMPLES[kind].encode()))
     reads_or_refuses(lambda p: read_matches([p], DRAFT), path, content)
+
+
+@pytest.mark.parametrize("subject", ["ref|ref|", "gi|7|gb|ref|LOCUS", "lcl|ref", "gnl|db|ref"])
+def test_ids_that_blast_rewrote_are_found(read, tmp_path, subject):
+    reference = tmp_path / "K12.fasta"
+    reference.write_bytes(b">ref\n" + random_bases(5_000, 3))
+    text = f"lcl|a\t{subject}\t99.0\t700\t7\t0\t1\t700\t3001\t3700\t0.0\t300\n"
+    (matches,) = read(text, references=[reference])
+    assert (matches.targets[0].name, matches.blocks["contig"].tolist()) == ("ref", [0])
+
+
+def test_a_blast_table_is_told_which_column_it_lacks(read):
+    fields = "# Fields: query id, subject id, % identity, q. start, q. end, s. start\n"
+    with pytest.raises(TreecatError, match=r'no column "s\. end"'):
+        read(fields + "a\tref\t99.0\t1\t700\t3001\n")

@@ -1,7 +1,17 @@
 """Input beyond the limits is refused before any matching."""
 
+import bz2
+import gzip
+import lzma
+import tracemalloc
+import zipfile
+
 import pytest
 from helpers import CONTIGS, REFERENCES
+
+from treecat_lib.errors import InputError
+from treecat_lib.io import text
+from treecat_lib.io.sequences import read_genome
 
 
 @pytest.mark.parametrize(
@@ -28,3 +38,36 @@ def test_a_limit(treecat, tmp_path, monkeypatch, limit, value, message):
     assert outcome.status == 1
     assert message in outcome.log
     assert "Matching" not in outcome.log
+
+
+LINES = b"ACGT" * 250_000 + b"\n"
+PACKERS = {"gzip": gzip.compress, "bzip2": bz2.compress, "xz": lzma.compress}
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+@pytest.mark.parametrize("kind", PACKERS)
+def test_unpacking_stops_at_the_limit(tmp_path, monkeypatch, kind, zipped):
+    monkeypatch.setattr(text, "MOST_BYTES", 3_000_000)
+    # Six gigabases, in members.
+    content = PACKERS[kind](b">a\n") + PACKERS[kind](LINES) * 6_000
+    path = tmp_path / "plant"
+    path.write_bytes(content)
+    if zipped:
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("plant.fa.gz", content)
+    tracemalloc.start()
+    with pytest.raises(InputError, match="limit of 500,000,000 bases"):
+        read_genome(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30_000_000
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"), [("MOST_TEXT_BYTES", "limit of 99 bytes"), ("MOST_LINES", "100 lines")]
+)
+def test_other_files_have_limits_too(tmp_path, monkeypatch, limit, message):
+    monkeypatch.setattr(text, limit, 99)
+    (tmp_path / "table").write_bytes(gzip.compress(b"a\n" * 100))
+    with pytest.raises(InputError, match=message):
+        text.read_text(tmp_path / "table")

@@ -4,6 +4,7 @@ import gzip
 import io
 import re
 import tarfile
+import zipfile
 
 import pytest
 from Bio import SeqIO, bgzf
@@ -17,6 +18,7 @@ from untidy import ANY_TEXT, mangled, reads_or_refuses
 
 from treecat_lib.errors import InputError
 from treecat_lib.io import text
+from treecat_lib.io.folders import find_genomes
 from treecat_lib.io.labels import label_files
 from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.genome import Genome, Record, reverse_complement
@@ -173,6 +175,12 @@ def test_many_short_contigs_are_no_reads(read):
     [
         (["NC_1 complete genome", "NC_2 plasmid"], [900_000, 3_000], (True, True)),
         (["a", "b"], [900_000, 300], (False, False)),
+        (["NC_1 Some phage, complete genome"], [40_000], (False,)),
+        (["NC_1 Vibrio plasmid p1"], [40_000], (True,)),
+        (["A1 Vibrio, shotgun", "A2 Vibrio, shotgun"], [900_000, 600_000], (False, False)),
+        (["A1 chromosome, shotgun", "A2 shotgun"], [900_000, 600_000], (True, False)),
+        (["NC_1 Streptomyces albus chromosome"], [900_000], (False,)),
+        (["NC_1 Borreliella garinii", "NC_2 plasmid cp26"], [900_000, 26_000], (False, True)),
         (["1 depth=1.00x", "2 depth=4.1x circular=true"], [900_000, 3_000], (False, True)),
         (["a [topology=linear]", "b"], [900_000, 3_000], (False, True)),
     ],
@@ -209,3 +217,103 @@ def test_mangled_files_are_read_or_refused(tmp_path_factory, sample, data):
     if genome := reads_or_refuses(read_genome, path, data.draw(mangled(sample))):
         again = read_genome(write_fasta(path, genome.records))
         assert [record[:2] for record in again.records] == [r[:2] for r in genome.records]
+
+
+@pytest.mark.parametrize(
+    ("header", "circular"),
+    [
+        ("1 length=5 depth=1.00x circular=true", True),
+        ("tig00000001 len=5 reads=9 class=contig suggestRepeat=no suggestCircular=yes", True),
+        ("tig00000001 len=5 suggestCircular=no", False),
+        ("contig00001 len=5 cov=9 origname=contig_1 circular=Y", True),
+        ("contig00002 len=5 cov=9 circular=N", False),
+        ("chromosome00001 len=5 circular=True", True),
+        ("NODE_1_length_5_cov_9_cutoff_5_type_circular", True),
+        ("NODE_1_length_5_cov_9_cutoff_5_type_linear", False),
+        ("Contig_2_53.4_Circ", True),
+        ("k141_7 flag=3 multi=23.8 len=5", True),
+        ("k141_7 flag=1 multi=23.8 len=5", None),
+        ("Utg12 LN:i:5 RC:i:9 XO:i:1", True),
+        ("Utg12 LN:i:5 RC:i:9 XO:i:0", False),
+        ("ptg000001c", True),
+        ("s3.ctg000004l", False),
+        ("u12ctg_len-5_circular-yes_depth-9", True),
+        ("u12ctg_len-5_circular-possibly_depth-9", False),
+        ("ctg.s1/p/c/000000/0", True),
+        ("000000F 0:B~1:E ctg_circular 5 9", True),
+        ("0 length 5 circular", True),
+        ("c1 [gcode=11] [completeness=complete] [topology=circular]", True),
+        ("AE007870.2 Agrobacterium fabrum C58 chromosome linear, complete sequence", False),
+        ("c1 not circular", False),
+        ("CP1.1 Bacillus circulans chromosome", None),
+    ],
+)
+def test_the_marks_of_assemblers(read, header, circular):
+    assert read(f">{header}\nACGT\n")[0].circular is circular
+
+
+def test_flyes_table_counts_only_if_it_is_of_these_contigs(read, tmp_path):
+    (tmp_path / "assembly_info.txt").write_text(
+        "#seq_name\tlength\tcov.\tcirc.\trepeat\ncontig_1\t4\t9\tY\tN\ncontig_2\t3\t9\tN\tN\n"
+    )
+    assert [r.circular for r in read(">contig_1\nACGT\n>contig_2\nACG\n")] == [True, False]
+    assert [r.circular for r in read(">contig_1\nACGT\n>contig_2\nAC\n")] == [None, None]
+
+
+@pytest.mark.parametrize("directive", ["##FASTA\n", ""])
+def test_gff3_gives_its_sequences_and_its_circles(read, directive):
+    table = "##gff-version 3\none\tBakta\tregion\t1\t20000\t.\t+\t.\tID=one;Is_circular=true\n"
+    assert read(table + directive + FASTA) == (RECORDS[0]._replace(circular=True), RECORDS[1])
+    with pytest.raises(InputError, match="GFF without sequences"):
+        read(table)
+
+
+def test_fastg_gives_one_strand_of_each_edge(read):
+    edges = ">E1:E2',E1;\nAAC\n>E1':E1';\nGTT\n>E2;\nACC\n>E2';\nGGT\n>E3:E3;\nA\n>E3':E3';\nT\n"
+    assert read(edges) == (Record("E1", b"AAC"), Record("E2", b"ACC"), Record("E3", b"A", "", True))
+
+
+def test_headers_that_begin_alike_give_longer_names(read):
+    records = read("".join(f">run (paired) contig {n} Average coverage: 3{n}\nA\n" for n in "12"))
+    assert [record.name for record in records] == [f"run_(paired)_contig_{n}" for n in "12"]
+    assert records[0].description == "Average coverage: 31"
+
+
+@pytest.mark.parametrize("packed", [True, False])
+def test_a_download_of_ncbi_datasets_gives_each_genome_once(tmp_path, packed):
+    files = {"README.md": "Genomes", "__MACOSX/._a.fna": "\0", "notes.gff": "##gff-version 3\n"}
+    files |= {"earlier/scaffolds.fasta": FASTA, "earlier/scaffolds.agp": ""} if not packed else {}
+    for accession in ("GCF_000000001.1", "GCF_000000002.1"):
+        names = f"{accession}_A_genomic.fna", "cds_from_genomic.fna", "genomic.gbff", "protein.faa"
+        files |= {f"ncbi_dataset/data/{accession}/{name}": FASTA for name in names}
+    path = tmp_path / "download"
+    with zipfile.ZipFile(path if packed else tmp_path / "a.zip", "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content, zipfile.ZIP_DEFLATED)
+        if not packed:
+            archive.extractall(path)
+    found = find_genomes([path])
+    assert list(found) == ["GCF_000000001.1_A_genomic", "GCF_000000002.1_A_genomic"]
+    assert [read_genome(file).records for file in found.values()] == [RECORDS] * 2
+    assert next(iter(find_genomes([path], ["mine"]))) == "mine_GCF_000000001.1_A_genomic"
+
+
+def zipped(*names):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name in names:
+            archive.writestr(zipfile.ZipInfo(name), FASTA[:900], zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
+def test_a_zip_is_a_draft_if_it_holds_one(read):
+    assert read(zipped("a.fa")) == read(FASTA[:900])
+    for names, cause in ((["a.fa", "b.fa"], "holds 2 genomes"), (["sheet.xml"], "no genome")):
+        with pytest.raises(InputError, match=cause):
+            read(zipped(*names))
+
+
+@given(content=mangled(zipped("a.fa")))
+def test_a_mangled_zip_is_read_or_refused(tmp_path_factory, content):
+    genome = reads_or_refuses(read_genome, tmp_path_factory.getbasetemp() / "a.zip", content)
+    assert not genome or genome.names == ("one",)

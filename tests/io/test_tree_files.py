@@ -118,3 +118,25 @@ def test_mangled_trees_are_read_or_refused(tmp_path_factory, content):
     path = tmp_path_factory.getbasetemp() / "mangled.nwk"
     if tree := reads_or_refuses(read_newick, path, content):
         assert all(node.parent < n and node.length >= 0 for n, node in enumerate(tree.nodes))
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        "begin trees; tree t = [&R] (('E coli':0.1,B[&rate={1,2}]:0.2):0.3,C:1e-2); end;",
+        "BEGIN TREES; [a; b] TRANSLATE\n1 'E coli',\n2 B,\n3 C\n;\n"
+        "TREE * t [&lnP=-1] = ((1:0.1,2:0.2)95:0.3,3:0.01);\nTREE u = (1,2,3);\nEND;",
+        "begin taxa; taxlabels 'E coli' B C; end; begin trees; utree t=((1:0.1,2:0.2):0.3,3:0.01);",
+    ],
+)
+def test_nexus_gives_its_first_tree(tmp_path, blocks):
+    (tmp_path / "nexus").write_text(f"#NEXUS\n{blocks}\n")
+    (tmp_path / "newick").write_text("(('E coli':0.1,B:0.2):0.3,C:0.01);")
+    assert read_newick(tmp_path / "nexus") == read_newick(tmp_path / "newick")
+
+
+def test_leaves_pair_with_files_by_their_assembly_accession(tmp_path):
+    (tmp_path / "tree").write_text("(RS_GCF_000000001.1,GB_GCA_000000002.3,RS_GCF_000000001.2,x);")
+    labels = ["GCF_000000001.1_A_genomic", "GCF_000000002.1_B_genomic", "GCF_000000001.2_genomic"]
+    tree = name_leaves(read_newick(tmp_path / "tree"), "mine", labels, "tree", unused=["x"])
+    assert list(tree.leaves) == labels

@@ -62,7 +62,7 @@ def left_out(labels: Sequence[str], kind: str, detail: str) -> list[Notice]:
 
 
 def screen_matches(draft: Genome, matches: Sequence[Matches]) -> tuple[list[Matches], list[Notice]]:
-    """The matches that are evidence, and what the user should know of all."""
+    """Without the references that are no evidence, however well they match."""
     kept = sorted((found for found in matches if found.targets), key=lambda f: f.reference)
     notices = []
     for is_useless, kind, detail in (
@@ -72,10 +72,14 @@ def screen_matches(draft: Genome, matches: Sequence[Matches]) -> tuple[list[Matc
         labels = [found.reference for found in kept if is_useless(draft, found)]
         notices += left_out(labels, kind, detail)
         kept = [found for found in kept if found.reference not in labels]
-    useful = _useful(draft, kept)
-    labels = [found.reference for found, *_ in useful]
-    notices += left_out([f.reference for f in kept if f.reference not in labels], *UNRELATED)
-    parts = [found.reference for found, coverage, _ in useful if _is_part(draft, found, coverage)]
+    return kept, notices
+
+
+def describe_use(draft: Genome, given: Sequence[Matches], used: Sequence[Matches]) -> list[Notice]:
+    """What the user should know of the references that `weigh_references` has used or not."""
+    coverage = {found.reference: similarity(draft, found)[0] for found in used}
+    notices = left_out([f.reference for f in given if f.reference not in coverage], *UNRELATED)
+    parts = [f.reference for f in used if _is_part(draft, f, coverage[f.reference])]
     if parts:
         notices.append(
             Notice(
@@ -83,7 +87,7 @@ def screen_matches(draft: Genome, matches: Sequence[Matches]) -> tuple[list[Matc
                 f"{some_of(parts)} can order just the contigs of that part",
             )
         )
-    best = max((c for found, c, _ in useful if found.reference not in parts), default=1)
+    best = max((share for label, share in coverage.items() if label not in parts), default=1)
     if best < DISTANT_COVERAGE:
         notices.append(
             Notice(
@@ -91,7 +95,7 @@ def screen_matches(draft: Genome, matches: Sequence[Matches]) -> tuple[list[Matc
                 "most joins will be missed; add a genome of the same genus or species",
             )
         )
-    return [found for found, *_ in useful], notices
+    return notices
 
 
 def in_substitutions(

@@ -1,6 +1,7 @@
 """Tell what a file that was given as a reference holds, before it is matched."""
 
 import re
+from bisect import insort
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
@@ -11,10 +12,14 @@ from treecat_lib.arrays import Array, distinct, look_up
 from treecat_lib.io.sequences import FEWEST_READS
 from treecat_lib.model.genome import DRAFT_WORDS, Genome, Record, reverse_complement
 
-# The sequences of one genome have less than this share of their seeds in common. Two species of
-# one genus may too, and are then told apart by their headers.
+# The sequences of one genome have less than this share of their seeds in common.
 LEAST_SHARE_OF_RELATIVES = 0.1
+# So may two species of a genus; but their chromosomes share more than a genome's first and second.
+LEAST_SHARE_OF_CHROMOSOMES = 0.02
+SHORTEST_MAIN_CHROMOSOME = 1_300_000
 FEWEST_SHARED_SEEDS = 10
+# With this share in another, a sequence is the same replicon of another strain.
+LEAST_SHARE_OF_COPY = 0.3
 # Of two genomes in one file, neither is taken to be this many times larger than the other.
 MOST_SIZE_RATIO = 2.5
 # Reads that overlap are often near each other in their file: this share is within a quarter of
@@ -32,8 +37,12 @@ _GAPS_ASKED = 200
 
 _STOP_CODONS = (b"TAA", b"TAG", b"TGA")
 _GENE_WORDS = re.compile(r"_cds_|\[(gene|locus_tag)=|^gene[_:]?\d")
-_SPECIES = re.compile(r"(?:MAG: |Candidatus )*([A-Z][a-z]{3,} (?:sp\. \S+( \d+)?|[a-z]{4,}))\b")
-_NO_SPECIES = re.compile(r"plasmid|chromosome|phage|contig|scaffold|genom|sequence", re.IGNORECASE)
+_SPECIES = re.compile(
+    r"(?:MAG: |Candidatus )*(?!Chromosome|Plasmid|Contig|Scaffold)([A-Z][a-z]{3,}) "
+    r"(?!chromosome|contig|scaffold|genom)(sp\. \S+(?: \d+)?|[a-z]{4,})\b"
+)
+_FURTHER_REPLICON = re.compile(r"plasmid|chromid|chr(omosome)?[ _]?([2-4]|II)", re.IGNORECASE)
+_READ_WORD = re.compile(r"(?<![a-z])read[_.-]?\d", re.IGNORECASE)
 _SCAFFOLDER_NAME = re.compile(r"(.*_)?(scaffold|unplaced)_\d+|.*_RagTag")
 _GAP = re.compile(rb"N+")
 
@@ -58,6 +67,8 @@ def are_long_reads(genome: Genome, sample: Sample) -> bool:
         or "shotgun" in first.description
     ):
         return False
+    if _READ_WORD.search(first.name):
+        return True
     earlier, later = _recurrences(genome, sample)
     if len(later) < max(LEAST_SHARE_OF_RELATIVES * len(sample.keys), 1):
         return False
@@ -67,20 +78,22 @@ def are_long_reads(genome: Genome, sample: Sample) -> bool:
 
 
 def split_by_headers(records: Sequence[Record]) -> list[range]:
-    """Where an id recurs, or another species is named, the next genome begins."""
-    starts, names, species = [0], set[str](), None
-    # NCBI's records of a species' plasmids may name another host, so only long ones count.
-    long = max(len(record.bases) for record in records) / MOST_SIZE_RATIO**3
-    for number, record in enumerate(records):
-        found = _SPECIES.match(record.description)
-        own = found[1] if found and not _NO_SPECIES.search(found[1]) else None
-        if len(record.bases) < long and "plasmid" in record.description:
-            own = None
-        if record.name in names or (own and species and own != species):
+    """Where an id recurs, or another species of a genus is named, the next genome begins.
+
+    Other genera may stay together. They match other sequence, as the genomes of a community do.
+    """
+    starts, names = [0], set[str]()
+    species_of: dict[str, str] = {}
+    for number, (name, _, description, _) in enumerate(records):
+        # The record of a plasmid may name another host.
+        found = None if "plasmid" in description else _SPECIES.match(description)
+        genus, species = found.groups() if found else ("", "")
+        if name in names or species_of.get(genus, species) != species:
             starts.append(number)
             names.clear()
-        names.add(record.name)
-        species = own or species
+            species_of.clear()
+        names.add(name)
+        species_of[genus] = species
     return [range(*pair) for pair in pairwise([*starts, len(records)])]
 
 
@@ -90,8 +103,16 @@ def split_by_content(genome: Genome, sample: Sample) -> list[list[int]]:
     total = len(genome.records)
     seeds = np.bincount(genome.record_at(sample.positions), minlength=total)
     starts = [0]
-    while len(later) and (start := _next_genome(starts[-1], seeds, earlier, later)):
+    enough = 2 * len(later) >= LEAST_SHARE_OF_RELATIVES * len(sample.keys)
+    while enough and (start := _next_genome(starts[-1], seeds, earlier, later)):
         starts.append(start)
+    is_main = _main_chromosomes(genome)
+    for record in np.flatnonzero(is_main).tolist():
+        start = max(start for start in starts if start <= record)
+        others = earlier[(later == record) & (earlier >= start)]
+        shared = np.bincount(others[is_main[others]]).max(initial=0)
+        if shared >= max(LEAST_SHARE_OF_CHROMOSOMES * seeds[record], FEWEST_SHARED_SEEDS):
+            insort(starts, record)
     owner = np.searchsorted(starts, np.arange(total), "right") - 1
     if len(starts) > 1:
         _spread_copies(owner, seeds, earlier, later)
@@ -139,6 +160,16 @@ def _gap_flanks(genome: Genome) -> Iterator[frozenset[bytes]]:
             yield frozenset((before, reverse_complement(bases[after : after + _FLANK])))
 
 
+def _main_chromosomes(genome: Genome) -> Array:
+    """Which records could each be the first chromosome of a finished genome."""
+    is_main: Array = genome.lengths >= SHORTEST_MAIN_CHROMOSOME
+    for number in np.flatnonzero(is_main).tolist():
+        name, _, description, _ = genome.records[number]
+        is_further = _FURTHER_REPLICON.search(f"{name} {description}")
+        is_main[number] = genome.circular[number] and not is_further
+    return is_main
+
+
 def _recurrences(genome: Genome, sample: Sample) -> tuple[Array, Array]:
     """For each seed that an earlier record has too: the last such record, and its own."""
     records = genome.record_at(sample.positions)
@@ -175,7 +206,7 @@ def _spread_copies(owner: Array, seeds: Array, earlier: Array, later: Array) -> 
     """A file may list all chromosomes and then all plasmids; no genome gets two of a kind."""
     pairs, shared = np.unique(later * len(owner) + earlier, return_counts=True)
     copy, original = np.divmod(pairs, len(owner))
-    alike = (2 * shared >= seeds[copy]) & (shared >= FEWEST_SHARED_SEEDS)
+    alike = (shared >= LEAST_SHARE_OF_COPY * seeds[copy]) & (shared >= FEWEST_SHARED_SEEDS)
     holders: dict[int, set[int]] = {}
     for record, other in zip(copy[alike].tolist(), original[alike].tolist(), strict=True):
         taken = holders.get(other, {int(owner[other])})

@@ -48,7 +48,7 @@ def choose_references(
     if len(candidates) <= MOST_MATCHED:
         return list(candidates)
     own = _single_copies(sample)
-    previews = {label: _preview(draft, own, candidate) for label, candidate in candidates.items()}
+    previews = {label: _preview(draft, own, one) for label, one in candidates.items()}
     # A genome that was given twice adds nothing.
     ranked = list({previews[r].checksum: r for r in sorted(previews, reverse=True)}.values())
     ranked.sort(key=lambda label: (-previews[label].shared_seeds, previews[label].checksum))

@@ -88,6 +88,8 @@ def outcome_of(draft: str, summary: Summary, of_all: Collection[Notice]) -> Outc
         remarks[MOST_NOTICES - 1 :] = [
             f"Its log has {len(remarks) - MOST_NOTICES + 1} more warnings"
         ]
+    if remarks and not summary.references:
+        remarks.insert(0, "No reference is of use for it")
     closed = sum(s.length for s in summary.scaffolds if s.contigs == 1) / summary.bases
     if figures.placed_share + closed < LEAST_PLACED_SHARE:
         remarks.append(
@@ -113,7 +115,7 @@ def compared(outcomes: Sequence[Outcome]) -> list[Outcome]:
             yield f"It has {format_length(own.bases)}, against a median of {format_length(bases)}"
         if own.contigs > MOST_CONTIG_RATIO * contigs:
             yield f"It has {count(own.contigs, 'contig')}, against a median of {contigs:,.0f}"
-        if (matched := own.reference_coverage or 0) < LEAST_COVERAGE_RATIO * coverage:
+        if 0 < (matched := own.reference_coverage or 0) < LEAST_COVERAGE_RATIO * coverage:
             yield f"Its nearest reference matches {matched:.0%}, against a median of {coverage:.0%}"
 
     return [

@@ -11,7 +11,7 @@ from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings, Step, idle_flags
 from treecat_lib.model.tree import Tree
-from treecat_lib.references import in_substitutions, screen_matches
+from treecat_lib.references import describe_use, in_substitutions, screen_matches
 from treecat_lib.steps.references import warn
 
 log = logging.getLogger(__name__)
@@ -35,8 +35,9 @@ def score(
     if tree and settings.method == "treecat":
         tree, of_unit = in_substitutions(draft, matches, tree)
         found_here += of_unit
-    warn(found_here)
     scoring = prepare_scoring(draft, matches, tree, settings)
+    found_here += describe_use(draft, matches, scoring.matches)
+    warn(found_here)
     for reference in scoring.references:
         log.info(
             "  %s: matches %.0f%% of the draft at about %.1f%% identity; weight %.2f.",
