@@ -82,7 +82,7 @@ class Scaffolded(NamedTuple):
 def read_scaffolded(contigs: Path, agp: Path, fills: Path | None) -> Scaffolded:
     draft = read_draft(contigs)
     components = _with_fills(draft, fills) if fills else draft
-    given = read_agp(agp, components)
+    given = read_agp(agp, components.numbers)
     check_pieces(given, components, str(agp))
     log.info("AGP %s: %s.", agp.name, count(len(given), "object"))
     repaired = [repair_gaps(scaffold) for scaffold in given]
