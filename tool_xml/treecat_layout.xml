@@ -9,6 +9,10 @@
 #set $wanted = str($formats).split(',')
 @TREECAT@ layout
     --graph inputs/graph/*/*
+#if $agp
+    --agp inputs/agp/*/*
+#end if
+    --min-probability $min_probability
 #if 'pdf' in $wanted
     --pdf layout.pdf
 #end if
@@ -25,6 +29,8 @@
     <expand macro="form_as_json"/>
     <inputs>
         <expand macro="graph"/>
+        <expand macro="agp" optional="true"/>
+        <param argument="--min-probability" type="float" min="0" max="1" value="0.5" label="Least probability of a join" help="Without scaffolds, less likely joins are drawn as alternatives. With scaffolds, their joins are drawn as made."/>
         <param name="formats" type="select" multiple="true" optional="true" display="checkboxes" label="What to write" help="Galaxy displays PDF and PNG. Download the others.">
             <option value="pdf" selected="true">PDF</option>
             <option value="png">PNG</option>
@@ -50,6 +56,8 @@
     <tests>
         <test expect_num_outputs="4">
             <param name="graph" value="galaxy/graph.graphml" ftype="xml"/>
+            <param name="agp" value="galaxy/scaffolds.agp" ftype="agp"/>
+            <param name="min_probability" value="0.6"/>
             <param name="formats" value="pdf,png,svg,dot"/>
             <output name="pdf" ftype="pdf">
                 <assert_contents>
