@@ -46,7 +46,8 @@ def count_seams(outcome: Outcome) -> tuple[int, int]:
         files = Path(scratch, "finished.fa"), Path(scratch, "seams.fa")
         for path, records in zip(files, (across_origin, seams), strict=True):
             path.write_bytes(b"".join(format_fasta(records)))
-        command = ["minimap2", "-c", "-x", "asm10", "-N", "50", "-p", "0.3", "-t", "1", *files]
+        command = ["minimap2", "-c", "-x", "asm10", "-N", "50", "-p", "0.3", "-t", "1"]
+        command += map(str, files)
         paf = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     least_fault: dict[str, int] = {}
     for line in paf.splitlines():

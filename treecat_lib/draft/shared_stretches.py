@@ -16,6 +16,8 @@ from treecat_lib.model.evidence import Overlap
 from treecat_lib.model.genome import SHORTEST_REPLICON, Genome, reverse_complement
 
 SHORTEST_STRETCH = 500
+# Shorter contigs are many, and come from short reads.
+SHORTEST_CONTIG = 1_000
 # How far before an end the proposing k-mers stop.
 PROBE_DEPTHS = (0, 25, 60, 110, 170, 240)
 # One that occurs more often lies in a mobile element, and proposes nothing.
@@ -91,7 +93,7 @@ def _drift(length: int) -> int:
 
 def _proposals(draft: Genome) -> Iterator[tuple[End, End, int]]:
     """(end, entry, reach) where k-mers put the tip of an end, if the far side has hits too."""
-    long_enough = np.flatnonzero(np.repeat(draft.lengths >= SHORTEST_STRETCH, 2))
+    long_enough = np.flatnonzero(np.repeat(draft.lengths >= SHORTEST_CONTIG, 2))
     ends = np.repeat(long_enough, len(PROBE_DEPTHS))
     depths = np.tile(np.array(PROBE_DEPTHS), len(long_enough))
     probe, heading, reach = find_before_ends(draft, ends, depths)
@@ -106,6 +108,8 @@ def _proposals(draft: Genome) -> Iterator[tuple[End, End, int]]:
         | look_up(pairs, entry * size + end)[0]
         | look_up(pairs, (end ^ 1) * size + (entry ^ 1))[0]
     )
+    circular = np.array([record.circular is True for record in draft.records])
+    kept &= (reach >= SHORTEST_STRETCH - DRIFT_BASES) | circular[entry // 2]
     order = np.flatnonzero(kept)[np.lexsort((reach[kept], entry[kept], end[kept]))]
     end, entry, depth, reach = end[order], entry[order], depth[order], reach[order]
     place = np.cumsum(np.diff(reach, prepend=0) > DRIFT_BASES)

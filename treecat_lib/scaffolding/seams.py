@@ -112,7 +112,9 @@ class SeamChecker:
             who = "the estimate has" if host.gap.in_references is None else "the references have"
             estimated = host.gap.kind == "estimated"
             return _Doubt(f"{who} {more:,} bp more", more if estimated else None)
-        source, target = run[0].source, run[-1].target
+        source, target = sorted(
+            (run[0].source, run[-1].target), key=self._numbering.number.__getitem__
+        )
         own = {link.source.contig for link in run[1:]}
         onward = self._follow(source, target, own)
         if any(abs(distance - written) >= SEAM_SLACK for distance in onward.distances):
@@ -132,24 +134,22 @@ class SeamChecker:
     def _follow(self, source: End, target: End, own: Collection[str]) -> _Paths:
         """Walk through the gap's `own` contigs, and through all that may have a copy to spare."""
         distances, lost = set(), False
-        queue = [(source, 0)]
-        seen = set(queue)
-        for end, distance in queue:
-            lost |= not self._partners[end]
-            for entry, overlap in self._partners[end]:
-                if entry == target:
-                    distances.add(distance - overlap)
-                elif entry.contig in own or entry.contig not in self._used:
-                    further = distance - overlap + self._graph.contig[entry.contig].length
-                    if (
-                        further <= LONGEST_SKIP
-                        and (state := (self._beyond[entry], further)) not in seen
-                    ):
-                        seen.add(state)
-                        queue.append(state)
-            if len(queue) > MOST_STEPS:
-                return _Paths(distances, True)
-        return _Paths(distances, lost)
+        level = {(source, 0)}
+        seen = set(level)
+        # A whole level at a time, so that where it gives up owes nothing to the order of the names.
+        while level and len(seen) <= MOST_STEPS:
+            onward = set()
+            for end, distance in level:
+                lost |= not self._partners[end]
+                for entry, overlap in self._partners[end]:
+                    if entry == target:
+                        distances.add(distance - overlap)
+                    elif entry.contig in own or entry.contig not in self._used:
+                        further = distance - overlap + self._graph.contig[entry.contig].length
+                        onward.add((self._beyond[entry], further))
+            level = {state for state in onward - seen if state[1] <= LONGEST_SKIP}
+            seen |= level
+        return _Paths(distances, lost or bool(level))
 
     def _forks(self, end: End) -> bool:
         return len(self._partners[end]) > 1
