@@ -25,6 +25,7 @@ NOT_IN_GALAXY = {
     "--help": "the form has its own help",
     "--quiet": "Galaxy gets the answer, and the log only as a dataset",
     "--labels": "references are called by the names of their datasets",
+    "--sheet": "collections with the same names pair the graphs and reads with the drafts",
     "--run": "a history has no folders, so the report takes the run's files one by one",
 }
 CONDA_NAMES = {"edlib": "python-edlib", "isal": "python-isal", "matplotlib": "matplotlib-base"}

@@ -1,17 +1,17 @@
-- doc: Two drafts of the example's genome.
+- doc: One good draft, and a file of protein.
   job:
     Drafts:
       class: Collection
       collection_type: list
       elements:
         - class: File
-          identifier: isolate A
+          identifier: isoA
           path: test-data/contigs.fasta.gz
           filetype: fasta.gz
         - class: File
-          identifier: isolate B
-          path: ../../test-data/galaxy/shovill_contigs.fasta.gz
-          filetype: fasta.gz
+          identifier: isoB
+          path: test-data/protein.fasta
+          filetype: fasta
     Reference genomes:
       class: Collection
       collection_type: list
@@ -29,17 +29,21 @@
           path: test-data/reference_3.fasta.gz
           filetype: fasta.gz
   outputs:
+    Table of isolates:
+      asserts:
+        - {that: has_text_matching, expression: 'isoA\tok\t'}
+        - {that: has_text_matching, expression: 'isoB\tfailed\t.*protein'}
+    Scaffolds:
+      element_tests:
+        isoA:
+          asserts:
+            - {that: has_text, text: ">isoA_scaffold_1"}
     Joins:
       element_tests:
-        isolate A:
+        isoA:
           asserts:
             - {that: has_text_matching, expression: 'contig_4\tR\tcontig_9\tR|contig_9\tR\tcontig_4\tR'}
             - {that: has_text, text: "first,second,third"}
-        isolate B:
-          asserts:
-            - {that: has_text_matching, expression: 'contig000\d\d\t[LR]\tcontig000\d\d\t[LR]'}
-    Report:
-      element_tests:
-        isolate B:
-          asserts:
-            - {that: has_size, min: 20000}
+    MultiQC report:
+      asserts:
+        - {that: has_text, text: isoA}
