@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treecat_lib.model.ends import End
 from treecat_lib.model.evidence import Contig
 from treecat_lib.model.graph import ReadStretch
 from treecat_lib.reads.mapping import MappedRead
-from treecat_lib.reads.spans import LONGEST_REPEAT, TELLING_ANCHOR
+from treecat_lib.reads.spans import LONGEST_LOOSE_END, LONGEST_REPEAT, TELLING_ANCHOR
 
 # A read leaves a contig if it follows it for these bases, and both then go on apart for these.
 SHORTEST_FOLLOWED = 1_000
@@ -81,6 +82,34 @@ class Coverage:
                     places.append([position, position + 1, reads])
             found += [self._stretch(contig, *place) for place in places]
         return tuple(found)
+
+    def misassembled_ends(self, contradicted: Sequence[ReadStretch]) -> dict[End, int]:
+        """The end of a contig's shorter part, where reads lead from between the parts to another
+        contig. A read that comes back has only met an insertion or a deletion."""
+        numbers = {contig.name: number for number, contig in enumerate(self.contigs)}
+        found = {}
+        for name, start, end, _ in contradicted:
+            number = numbers[name]
+            length, elsewhere, back = self.contigs[number].length, 0, 0
+            for covered in self.of_contig[number]:
+                _, *borders, _ = self._stretch(number, covered.start, covered.end, 1)
+                order = -1 if self.contigs[number].mirrored else 1
+                for rightwards, border in zip((False, True), borders[::order], strict=True):
+                    near = start - PLACE_SLACK <= border <= end + PLACE_SLACK
+                    if near and self._leaves(covered, rightwards):
+                        onward = self._next_contig(covered, rightwards)
+                        elsewhere += onward not in (None, number)
+                        back += onward == number
+            if min(start, length - end) > LONGEST_LOOSE_END and elsewhere > 2 * back + 1:
+                found[End(name, "L" if start < length - end else "R")] = start + 1
+        return found
+
+    def _next_contig(self, covered: Covered, rightwards: bool) -> int | None:
+        hits = self.reads[covered.read].hits
+        along = rightwards != hits[covered.hit].entry % 2
+        onward = hits[covered.hit + 1 :] if along else hits[: covered.hit][::-1]
+        anchors = (hit.contig for hit in onward if hit.unique >= TELLING_ANCHOR)
+        return next((contig for contig in anchors if self.contigs[contig].backbone), None)
 
     def _departures(self, contig: int) -> Iterator[tuple[int, int]]:
         covered = self.of_contig[contig]

@@ -6,6 +6,7 @@ absence. The joins then compete for ends, so reads that lead elsewhere count aga
 """
 
 import json
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -16,7 +17,7 @@ import numpy as np
 
 from treecat_lib.arrays import Array
 from treecat_lib.methods.consensus.competition import CompetingJoins
-from treecat_lib.model.ends import Join
+from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Evidence, Numbering
 from treecat_lib.model.graph import Candidate, ReadLink
 from treecat_lib.reads.coverage import Coverage
@@ -41,6 +42,8 @@ USUAL_GAP = 2_000
 OVERRUN = 1_500
 # From this many expected reads on, their absence is worth a note.
 NOTED_ABSENCE = 2
+# No join is likelier than this at the end of a contig that is wrongly joined to the rest of it.
+MISASSEMBLED_PROBABILITY = 0.25
 # The AGP's term for sequence that was read across a gap.
 LINKAGE = "paired-ends"
 
@@ -82,6 +85,19 @@ def long_read_links(spans: Spans, numbering: Numbering) -> list[ReadLink]:
         )
         for (one, other), listed in spans.between.items()
     ]
+
+
+def withheld(candidate: Candidate, misassembled: Mapping[End, int]) -> Candidate:
+    """A contig that joins two places of the genome would put all beyond it in the wrong place."""
+    for end in candidate.join:
+        if end in misassembled:
+            note = f"the reads show that {end.contig} is misassembled near {misassembled[end]:,}"
+            candidate = candidate._replace(
+                weight=min(candidate.weight, MISASSEMBLED_PROBABILITY),
+                probability=min(candidate.probability or 0, MISASSEMBLED_PROBABILITY),
+                notes=(*candidate.notes, note),
+            )
+    return candidate
 
 
 class Absence:
@@ -138,6 +154,9 @@ class JoinModel:
         ordered = {contig.name for contig in evidence.contigs if contig.backbone}
         self._given = {c.join: c for c in candidates if all(e.contig in ordered for e in c.join)}
         self._links = {k.join: k for k in links if all(e.contig in ordered for e in k.join)}
+        self._reads_at: Counter[End] = Counter()
+        for link in self._links.values():
+            self._reads_at.update(dict.fromkeys(link.join, link.pairs))
         self._settled = self._settled_partners()
         self._priors = dict.fromkeys(self._links, _Prior(0, 0)) | {
             join: _Prior(c.weight, c.probability or c.weight, c.gap.size)
@@ -151,11 +170,13 @@ class JoinModel:
         self._log_odds = self._prior_log_odds()
 
     def features(self, join: Join) -> Features:
-        """Those that the join has beside the features of its spans."""
+        """Of a join that no read spans."""
         prior = self._priors[join]
-        if join in self._links:
-            return {}
-        own = {"continued": 1.0} if prior.continues else {}
+        own = {
+            "continued": float(prior.continues is not None),
+            # Their own join may lose, as to a repeat that was taken for a single copy.
+            "log_against": float(np.log1p(sum(self._reads_at[end] for end in join))),
+        }
         return own | (self._absence.features(join, prior.gap) if self._absence else {})
 
     def adjacent(self, scores: Array) -> Array:
@@ -180,18 +201,15 @@ class JoinModel:
         free = np.maximum(1 - competing.total_at_ends(weights * self._spanned), 0)
         passing = _shifted(self._column("no_misjoin"), self.trust + np.minimum(scores, 0))
         probabilities = np.maximum(weights, passing * free[competing.one] * free[competing.other])
-        reads = np.array([self._links[j].pairs if j in self._links else 0 for j in self.joins])
-        at_end = competing.total_at_ends(reads).astype(int)
-        against = at_end[competing.one] + at_end[competing.other] - 2 * reads
         maker = CandidateMaker(self._evidence, self._evidence.routes)
         return [
-            self._described(self.joins[n], maker, int(against[n]))._replace(
+            self._described(self.joins[n], maker)._replace(
                 weight=round(float(weights[n]), 4), probability=round(float(probabilities[n]), 4)
             )
             for n in np.flatnonzero((probabilities >= LEAST_PROBABILITY) | self._spanned).tolist()
         ]
 
-    def _described(self, join: Join, maker: CandidateMaker, against: int) -> Candidate:
+    def _described(self, join: Join, maker: CandidateMaker) -> Candidate:
         candidate = self._given.get(join) or maker.make(join, 0.0)
         prior, link = self._priors[join], self._links.get(join)
         notes, linkage = list(candidate.notes), candidate.linkage
@@ -204,12 +222,13 @@ class JoinModel:
             candidate = candidate._replace(supporters=prior.continues.supporters, opponents=())
         elif self._absence and (due := self._absence.expected(join, prior.gap)) >= NOTED_ABSENCE:
             notes.append(f"no read spans it, where about {due:.0f} should")
-        if against:
+        spanning = link.pairs if link else 0
+        if against := sum(self._reads_at[end] - spanning for end in join):
             notes.append(f"contradicted by {count(against, 'read')}")
         return candidate._replace(
             notes=tuple(notes),
             linkage=linkage,
-            reads_for=link.pairs if link else 0,
+            reads_for=spanning,
             reads_against=against,
         )
 

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from treecat_lib.draft.copies import SINGLE_COPY_DEPTH
 from treecat_lib.model.evidence import Contig
 from treecat_lib.reads.mapping import Hit, MappedRead
 
@@ -92,6 +93,11 @@ class Spans:
             for read in reads
             if len(read.hits) > 1 or any(_runs_out(hit, read.length) for hit in read.hits)
         ]
+        # Less is needed to show the copies of a contig that is under suspicion already.
+        self._telling = [
+            TELLING_ANCHOR if c.repeat or (c.depth or 0) >= SINGLE_COPY_DEPTH else LONGEST_REPEAT
+            for c in contigs
+        ]
         self._repeated_tails = self._find_repeated_tails()
         self.single_copy = self._find_single_copy(contigs)
         self.between = self._spans(self.single_copy)
@@ -170,7 +176,7 @@ class Spans:
         found: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
         for span in (span for listed in spans.values() for span in listed if not span.loose):
             for hit, end, other_hit, other in _both_ways(span):
-                enough = min(TELLING_SHARE * self.lengths[hit.contig], LONGEST_REPEAT)
+                enough = min(TELLING_SHARE * self.lengths[hit.contig], self._telling[hit.contig])
                 if hit.length >= enough and self._beyond_repeat(other_hit, other) >= TELLING_ANCHOR:
                     found[end][other] += 1
         return found

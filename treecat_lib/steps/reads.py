@@ -11,7 +11,7 @@ from treecat_lib.model.graph import Candidate, ReadStretch
 from treecat_lib.reads.coverage import Coverage
 from treecat_lib.reads.gaps import GapReader
 from treecat_lib.reads.isolate import judge_reads
-from treecat_lib.reads.joins import Absence, JoinModel, long_read_links
+from treecat_lib.reads.joins import Absence, JoinModel, long_read_links, withheld
 from treecat_lib.reads.mapping import Mapper
 from treecat_lib.reads.paths import overlap_graph
 from treecat_lib.reads.selection import select_reads
@@ -76,4 +76,5 @@ class LongReads:
             log.info("They often contradict the references, which so count less at other joins.")
         graph = graph or overlap_graph(self.draft, evidence.overlaps)
         gaps = GapReader(evidence, spans, mapper, graph, self._fill)
-        return evidence, [gaps.with_gap(candidate) for candidate in model.candidates()]
+        misassembled = coverage.misassembled_ends(self.contradicted)
+        return evidence, [gaps.with_gap(withheld(c, misassembled)) for c in model.candidates()]
