@@ -2,7 +2,7 @@
 
     python -m training.reads TRAINING [--output FILE] [--keep DIR]
 
-TRAINING has `NAME.fa.gz` for the genomes of `training/genomes.tsv`. One genome of each group is
+TRAINING has `NAME.fa.gz` and a table `genomes.tsv`, as for `refit`. One genome of each group is
 assembled, with two others as its references.
 """
 
@@ -126,7 +126,9 @@ def samples(example: Example, reads: Sequence[bytes], names: Sequence[str]) -> I
         truth = example.truth
         yield Sample(
             model,
-            np.array([[row.get(name, 0) for name in names] for row in rows]).reshape(-1, len(names)),
+            np.array([[row.get(name, 0) for name in names] for row in rows]).reshape(
+                -1, len(names)
+            ),
             np.array([all(e.contig in truth.places for e in join) for join in model.joins], bool),
             np.array([join in truth.joins for join in model.joins], float),
         )
@@ -162,7 +164,7 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="keep the drafts and reads here, for next time")
     arguments = parser.parse_args()
     groups = defaultdict(list)
-    with Path(__file__).with_name("genomes.tsv").open() as table:
+    with (arguments.genomes / "genomes.tsv").open() as table:
         for row in csv.DictReader(table, delimiter="\t"):
             if (path := arguments.genomes / f"{row['genome']}.fa.gz").exists():
                 groups[row["group"]].append(path)
@@ -178,7 +180,9 @@ def main() -> None:
                 kept.write_bytes(pickle.dumps((example, reads)))
         print(f"{example.draft.label}: {example.kind}, {example.truth.possible} joins", flush=True)
         found += [sample for sample in samples(example, reads, list(start)) if sample.known.any()]
-    fitted = dict(zip(start, fit(found, np.array([*start.values()])).round(2).tolist(), strict=True))
+    fitted = dict(
+        zip(start, fit(found, np.array([*start.values()])).round(2).tolist(), strict=True)
+    )
     arguments.output.write_text(json.dumps(fitted, indent=1) + "\n")
     print(fitted)
 

@@ -23,6 +23,7 @@ _SCORES = {"m": 3, "n": -5, "g": -4, "e": -4, "q": -4, "c": -4}
 _GLOBAL = 1
 # edlib spreads a long insertion among chance matches, so it is measured over this many columns.
 _INDEL_COLUMNS = 150
+_PADDING = np.zeros(_INDEL_COLUMNS // 2, int)
 _OPERATION = re.compile(r"(\d+)(.)")
 _MISMATCH, _INSERTION, _DELETION = b"XID"
 
@@ -39,12 +40,6 @@ class Alignment(NamedTuple):
     @property
     def error_rate(self) -> float:
         return self.errors / max(len(self.columns), 1)
-
-    @property
-    def longest_indel(self) -> int:
-        steps = (self.columns == _INSERTION).astype(int) - (self.columns == _DELETION)
-        drift = np.cumsum(np.pad(steps, _INDEL_COLUMNS))
-        return int(abs(drift[_INDEL_COLUMNS:] - drift[:-_INDEL_COLUMNS]).max())
 
     @property
     def in_target(self) -> Array:
@@ -70,8 +65,17 @@ class Tolerance(NamedTuple):
         return float(min(expected + 3 * expected**0.5 + 2, MOST_ERRORS * length))
 
     def allows(self, found: Alignment) -> bool:
-        indel = LONGEST_INDEL + self.error_rate * _INDEL_COLUMNS
-        return found.errors <= self.errors(len(found.columns)) and found.longest_indel <= indel
+        return found.errors <= self.errors(len(found.columns)) and not len(self.indels(found))
+
+    def indels(self, found: Alignment) -> Array:
+        """The positions in the query at which one of the two has too many bases."""
+        steps = (found.columns == _INSERTION).astype(int) - (found.columns == _DELETION)
+        drift = np.cumsum(np.concatenate((_PADDING, steps, _PADDING)))
+        long = abs(drift[_INDEL_COLUMNS:] - drift[:-_INDEL_COLUMNS]) > (
+            LONGEST_INDEL + self.error_rate * _INDEL_COLUMNS
+        )
+        positions: Array = np.cumsum(found.columns != _DELETION)[: len(long)][long]
+        return positions
 
 
 def align(query: bytes, target: bytes, start: int = 0, end: int | None = None) -> Alignment:

@@ -33,6 +33,8 @@ SIZE_SHARE = 0.1
 # The template has this much of each contig, and a margin beyond.
 FLANK = 200
 MARGIN = 60
+# A seam is checked against the reads over this much on either side.
+CHECKED_FLANK = 1_000
 # A longer template would take long to align, and only gives a size.
 LONGEST_TEMPLATE = 100_000
 # Without a consensus, a contig is looked for in this many reads, since one may be poor there.
@@ -94,13 +96,10 @@ class GapReader:
         if candidate.weight < LEAST_WEIGHT_FOR_CONTIGS or abs(size) > LONGEST_TEMPLATE:
             return candidate._replace(gap=gap)
         fill = self._fill and candidate.weight >= LEAST_WEIGHT_FOR_FILLING
-        if gap.kind == "overlap" and not fill:
-            return candidate._replace(gap=gap)
         template = max(self._templates(agreeing, fill), key=_placed_bases)
-        gaps = [
-            self._between(template, *pair, fill, len(agreeing))
-            for pair in pairwise(template.contigs)
-        ]
+        pairs = pairwise(template.contigs)
+        gaps = [self._between(template, *pair, fill, len(agreeing)) for pair in pairs]
+        gaps = self._checked(gaps, template, agreeing)
         entries = [placed.entry for placed in template.contigs[1:]]
         if self._numbering.ends[one] != candidate.join.a:
             gaps = [_turned(gap) for gap in reversed(gaps)]
@@ -108,10 +107,42 @@ class GapReader:
         if len(gaps) > 1:
             steps = map(GapStep, gaps, (self._numbering.ends[entry] for entry in entries))
             return candidate._replace(gap=gap, steps=tuple(steps))
-        if gaps[0].kind in ("filled", "overlap"):
+        if gaps[0].kind in ("filled", "overlap") or gap.kind == "overlap":
             return candidate._replace(gap=gaps[0])
         from_graph = candidate.gap.kind == "filled" and _agree(candidate.gap.size or 0, size)
         return candidate if from_graph else candidate._replace(gap=gap)
+
+    def _checked(self, gaps: list[Gap], template: _Template, spans: Sequence[Span]) -> list[Gap]:
+        """Reopen each seam near which the reads have more or fewer bases, as in a tandem repeat."""
+        suspect = {n for n, gap in enumerate(gaps) if gap.kind in ("overlap", "filled")}
+        for span in sorted(spans, key=_rank_by_flanks)[:TRIED_READS]:
+            if suspect:
+                suspect &= self._near_indels(gaps, template, span)
+        unsure = Gap("unknown", None, "the reads differ in length from the contigs nearby")
+        return [
+            (unsure if gap.kind == "overlap" else _sized(gap.size or 0, len(spans)))
+            if number in suspect
+            else gap
+            for number, gap in enumerate(gaps)
+        ]
+
+    def _near_indels(self, gaps: list[Gap], template: _Template, span: Span) -> set[int]:
+        """Lay the contigs and gaps out with long flanks, and compare that with one read."""
+        reach = CHECKED_FLANK + max(-(gaps[0].size or 0), -(gaps[-1].size or 0), 0)
+        before = min(span.left.length + span.left.after, reach)
+        after = min(span.right.length + span.right.before, reach)
+        made, borders = self._mapper.strand(span.left.entry, -before), []
+        for gap, (one, other) in zip(gaps, pairwise(template.contigs), strict=True):
+            closed = gap.kind in ("overlap", "filled")
+            between = gap.bases.encode() if closed else template.bases[one.end : other.start]
+            shared = -(gap.size or 0) if closed else one.end - other.start
+            borders.append((len(made) - CHECKED_FLANK, len(made) + len(between) + CHECKED_FLANK))
+            last = after if other is template.contigs[-1] else None
+            made += between + self._mapper.strand(other.entry, max(shared, 0), last)
+        leaves, enters = span.ends_in_read
+        start, end = leaves - before - CHECKED_FLANK, enters + after + CHECKED_FLANK
+        indels = Tolerance(_error_rate(span)).indels(align(made, span.read.bases, start, end))
+        return {n for n, (low, high) in enumerate(borders) if any((low < indels) & (indels < high))}
 
     def _unfilled(self, leaving: int, entry: int, size: int, reads: int) -> Gap:
         key = min(leaving, entry) * self._numbering.size + max(leaving, entry)
@@ -119,7 +150,7 @@ class GapReader:
             return overlap_gap(overlap)
         if size < -FLANK:
             return Gap("unknown", None, f"the ends overlap by {count(reads, 'read')}, not exactly")
-        return Gap("estimated", max(size, SHORTEST_GAP), count(reads, "read"))
+        return _sized(size, reads)
 
     def _templates(self, spans: Sequence[Span], fill: bool) -> Iterator[_Template]:
         ranked = sorted(spans, key=_rank)
@@ -213,6 +244,10 @@ class GapReader:
         return Gap("filled", len(filled), basis, filled.decode())
 
 
+def _sized(size: int, reads: int) -> Gap:
+    return Gap("estimated", max(size, SHORTEST_GAP), count(reads, "read"))
+
+
 def _agree(size: int, other: int) -> bool:
     return abs(size - other) <= SIZE_BASES + SIZE_SHARE * abs(other)
 
@@ -229,6 +264,11 @@ def _error_rate(span: Span) -> float:
 
 def _rank(span: Span) -> tuple[bool, float, bytes]:
     return not _has_flanks(span), _error_rate(span), span.read.bases
+
+
+def _rank_by_flanks(span: Span) -> tuple[int, float, bytes]:
+    flank = min(span.left.length, span.right.length, CHECKED_FLANK)
+    return -flank, _error_rate(span), span.read.bases
 
 
 def _has_flanks(span: Span) -> bool:
