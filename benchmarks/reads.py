@@ -80,7 +80,7 @@ def accuracy(bench: Bench) -> None:
             results.append((case, counts))
             sure.update(_sure_joins(case, result, read_agp(bench.out / "scaffolds.agp")))
         scores = ("{:.3f} ({})".format(*tier_score(results, tier)) for tier in TIERS)
-        return [f"{depth}×", *scores, sure.total(), f"{sure[True] / max(sure.total(), 1):.1%}"]
+        return [f"{depth}x", *scores, sure.total(), f"{sure[True] / max(sure.total(), 1):.1%}"]
 
     columns = "Depth", *TIERS, "Joins at 0.9 or more", "No misjoin"
     print_table(columns, map(row, bench.arguments.depths))
@@ -121,7 +121,7 @@ def fills(bench: Bench) -> None:
             if bench.arguments.keep:
                 shutil.copytree(bench.out, bench.arguments.keep / f"{depth}" / case.name / "out")
         print_table(
-            (f"Fills at {depth}×", "Number", "Bases", "Identity", "Without error"),
+            (f"Fills at {depth}x", "Number", "Bases", "Identity", "Without error"),
             (
                 (name, t["fills"], t["bases"], f"{1 - t['errors'] / t['bases']:.2%}", t["exact"])
                 for name, t in sorted(totals.items())
@@ -193,7 +193,7 @@ def _timed(command: Sequence[object]) -> tuple[float, float]:
 
 
 def speed(bench: Bench) -> None:
-    """A whole run with its report at 10×, against minimap2's mapping alone, on two threads."""
+    """A whole run with its report at 10x, against minimap2's mapping alone, on two threads."""
 
     def row(case: Case) -> list[object]:
         reads = bench.reads(case.finished, 10)
@@ -206,7 +206,7 @@ def speed(bench: Bench) -> None:
 
 
 def memory(bench: Bench) -> None:
-    """200× are the reads at 10×, cut a base shorter every time so that they differ."""
+    """200x are the reads at 10x, cut a base shorter every time so that they differ."""
 
     def row(case: Case) -> list[object]:
         lines = bench.reads(case.finished, 10).read_bytes().splitlines()
@@ -219,7 +219,7 @@ def memory(bench: Bench) -> None:
         deep.unlink()
         return [case.name, round(cost.megabytes), case.judge(bench.out / "scaffolds.agp").f1]
 
-    print_table(("Case", "Megabytes at 200×", "F1"), map(row, bench.cases))
+    print_table(("Case", "Megabytes at 200x", "F1"), map(row, bench.cases))
 
 
 def unicycler(bench: Bench) -> None:

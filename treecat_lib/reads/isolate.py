@@ -1,7 +1,7 @@
 """Whether reads are of the draft's own isolate."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,11 @@ READS_A_WINDOW = 3
 # such a difference in this share of the windows, and in this many, the reads are another strain's.
 DIFFERING_SHARE = 0.08
 FEWEST_DIFFERING = 4
+# Fewer differences may be errors of the draft. If reads also contradict it at this many places,
+# more windows are compared, and this share of differing bases is enough for doubt.
+FEWEST_CONTRADICTED = 3
+CLOSER_WINDOWS = 600
+SLIGHT_DIFFERENCE = 3e-5
 # Where so many places in a megabase are contradicted, the fault is not the assembler's.
 MOST_CONTRADICTED_PER_MB = 3
 
@@ -36,7 +41,7 @@ _MARGIN = 250
 
 
 class Verdict(NamedTuple):
-    usable: bool
+    isolate: Literal["same", "doubtful", "other"]
     notices: list[Notice]
 
 
@@ -53,14 +58,15 @@ def judge_reads(coverage: Coverage, mapper: Mapper, contradicted: int) -> Verdic
             "The reads are not of this genome",
             f"Only {share:.1%} of their bases are in reads that match the contigs.",
         )
-    differences = list(_shared_differences(coverage, mapper))
-    differing = np.count_nonzero(differences)
-    if differing >= max(DIFFERING_SHARE * len(differences), FEWEST_DIFFERING):
-        return _unusable(
-            "The reads seem to be of another isolate",
-            f"They agree with each other against the contigs at {count(sum(differences), 'base')} "
-            f"of the {WINDOW * len(differences):,} that were compared.",
-        )
+    suspect = contradicted >= FEWEST_CONTRADICTED
+    windows = CLOSER_WINDOWS if suspect else WINDOWS
+    differences = list(_shared_differences(coverage, mapper, windows))
+    seen = (
+        f"They agree with each other against the contigs at {count(sum(differences), 'base')} "
+        f"of the {WINDOW * len(differences):,} that were compared"
+    )
+    if np.count_nonzero(differences) >= max(DIFFERING_SHARE * len(differences), FEWEST_DIFFERING):
+        return _unusable("The reads seem to be of another isolate", f"{seen}.")
     notices = []
     if share < LEAST_CLEAN_SHARE:
         notices.append(
@@ -71,7 +77,16 @@ def judge_reads(coverage: Coverage, mapper: Mapper, contradicted: int) -> Verdic
             )
         )
     megabases = sum(contig.length for contig in coverage.contigs) / 1e6
-    if contradicted > MOST_CONTRADICTED_PER_MB * max(megabases, 1):
+    least = max(SLIGHT_DIFFERENCE * WINDOW * len(differences), FEWEST_DIFFERING)
+    if doubtful := suspect and sum(differences) >= least:
+        notices.append(
+            Notice(
+                "The reads may be of a closely related isolate",
+                f"{seen}, and contradict them at {contradicted} places. They fill no gap, and "
+                "overrule no sure join of the references. Check the barcode.",
+            )
+        )
+    elif contradicted > MOST_CONTRADICTED_PER_MB * max(megabases, 1):
         notices.append(
             Notice(
                 "The reads often contradict the contigs",
@@ -86,22 +101,25 @@ def judge_reads(coverage: Coverage, mapper: Mapper, contradicted: int) -> Verdic
                 f"At a depth of {coverage.depth:.2f} they settle few joins; 3 settles most.",
             )
         )
-    return Verdict(True, notices)
+    return Verdict("doubtful" if doubtful else "same", notices)
 
 
 def _unusable(lead: str, seen: str) -> Verdict:
-    return Verdict(False, [Notice(lead, f"{seen} They were not used. Check the barcode.")])
+    return Verdict("other", [Notice(lead, f"{seen} They were not used. Check the barcode.")])
 
 
-def _shared_differences(coverage: Coverage, mapper: Mapper) -> Iterator[int]:
+def _shared_differences(coverage: Coverage, mapper: Mapper, most: int) -> Iterator[int]:
     """For each sampled window, the bases at which all its reads have the same other base."""
-    for contig, start, covering in _windows(coverage):
+    for contig, start, covering in _windows(coverage, most):
         window = mapper.strand(2 * contig, start, start + WINDOW)
-        called = np.array([_substitutions(coverage, window, start, c) for c in covering])
-        yield int(np.count_nonzero((called[0] > 0) & (called == called[0]).all(axis=0)))
+        shared = _substitutions(coverage, window, start, covering[0])
+        for covered in covering[1:]:
+            if shared.any():
+                shared *= shared == _substitutions(coverage, window, start, covered)
+        yield int(np.count_nonzero(shared))
 
 
-def _windows(coverage: Coverage) -> list[tuple[int, int, list[Covered]]]:
+def _windows(coverage: Coverage, most: int) -> list[tuple[int, int, list[Covered]]]:
     """Windows of single-copy contigs with reads of both strands, spread evenly over the draft."""
     found = []
     for contig, covered in sorted(coverage.of_contig.items()):
@@ -118,7 +136,7 @@ def _windows(coverage: Coverage) -> list[tuple[int, int, list[Covered]]]:
             for number, (ahead, behind) in sorted(strands.items())
             if ahead and behind and len(ahead) + len(behind) >= READS_A_WINDOW
         ]
-    return found[:: max(len(found) // WINDOWS, 1)][:WINDOWS]
+    return found[:: max(len(found) // most, 1)][:most]
 
 
 def _substitutions(coverage: Coverage, window: bytes, start: int, covered: Covered) -> Array:

@@ -19,7 +19,7 @@ from treecat_lib.arrays import Array
 from treecat_lib.methods.consensus.competition import CompetingJoins
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Evidence, Numbering
-from treecat_lib.model.graph import Candidate, ReadLink
+from treecat_lib.model.graph import SURE_PROBABILITY, Candidate, ReadLink
 from treecat_lib.reads.coverage import Coverage
 from treecat_lib.reads.spans import LONGEST_REPEAT, SHORTEST_ANCHOR, TELLING_ANCHOR, Span, Spans
 from treecat_lib.scaffolding.candidates import CandidateMaker
@@ -31,7 +31,7 @@ LEAST_PROBABILITY = 0.03
 # No reference makes a join surer than this.
 SUREST_PRIOR = 0.995
 # A join with this log of the likelihood ratio is settled by reads alone.
-SETTLING_SCORE = 7.0
+SETTLING_SCORE = 5.0
 # The spread, from strain to strain, of the shift in the references' log odds.
 TRUST_SPREAD = 0.7
 # Reads may put this many bases of contigs into a join of the references, which then goes on.
@@ -85,6 +85,12 @@ def long_read_links(spans: Spans, numbering: Numbering) -> list[ReadLink]:
         )
         for (one, other), listed in spans.between.items()
     ]
+
+
+def agreeing_links(links: Sequence[ReadLink], candidates: Sequence[Candidate]) -> list[ReadLink]:
+    """Those that take no end from a sure join of the references."""
+    sure = {e: c.join for c in candidates if c.weight >= SURE_PROBABILITY for e in c.join}
+    return [k for k in links if all(sure.get(end, k.join) == k.join for end in k.join)]
 
 
 def withheld(candidate: Candidate, misassembled: Mapping[End, int]) -> Candidate:
@@ -158,6 +164,7 @@ class JoinModel:
         for link in self._links.values():
             self._reads_at.update(dict.fromkeys(link.join, link.pairs))
         self._settled = self._settled_partners()
+        self._log_open = float(np.log(1 - len(self._settled) / (2 * len(ordered) + 1)))
         self._priors = dict.fromkeys(self._links, _Prior(0, 0)) | {
             join: _Prior(c.weight, c.probability or c.weight, c.gap.size)
             for join, c in self._given.items()
@@ -174,6 +181,8 @@ class JoinModel:
         prior = self._priors[join]
         own = {
             "continued": float(prior.continues is not None),
+            # The fewer ends the reads leave open, the fewer other partners there can be.
+            "log_open": self._log_open,
             # Their own join may lose, as to a repeat that was taken for a single copy.
             "log_against": float(np.log1p(sum(self._reads_at[end] for end in join))),
         }

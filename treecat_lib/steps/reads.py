@@ -11,7 +11,7 @@ from treecat_lib.model.graph import Candidate, ReadStretch
 from treecat_lib.reads.coverage import Coverage
 from treecat_lib.reads.gaps import GapReader
 from treecat_lib.reads.isolate import judge_reads
-from treecat_lib.reads.joins import Absence, JoinModel, long_read_links, withheld
+from treecat_lib.reads.joins import Absence, JoinModel, agreeing_links, long_read_links, withheld
 from treecat_lib.reads.mapping import Mapper
 from treecat_lib.reads.paths import overlap_graph
 from treecat_lib.reads.selection import select_reads
@@ -31,6 +31,7 @@ class LongReads:
         self.draft, self._fill, self._threads = draft, fill, threads
         self._reads = select_reads(files, draft.size)
         # These are known once the reads have been mapped.
+        self._isolate = "same"
         self.notices: list[Notice] = []
         self.spanned: tuple[ReadStretch, ...] = ()
         self.contradicted: tuple[ReadStretch, ...] = ()
@@ -41,10 +42,10 @@ class LongReads:
         mapper = Mapper(self.draft, contigs)
         coverage = Coverage(mapper.map(self._reads, self._threads), contigs)
         contradicted = coverage.contradicted()
-        usable, self.notices = judge_reads(coverage, mapper, len(contradicted))
+        self._isolate, self.notices = judge_reads(coverage, mapper, len(contradicted))
         for notice in self.notices:
             log.warning("%s. %s", *notice)
-        if not usable:
+        if self._isolate == "other":
             return None
         self.spanned, self.contradicted = coverage.spanned(), contradicted
         log.info("They cover the contigs to a depth of %.1f.", coverage.depth)
@@ -71,6 +72,9 @@ class LongReads:
         numbering = Numbering(evidence.contigs)
         links = long_read_links(spans, numbering)
         log.info("Reads span %s of contig ends.", count(len(links), "pair"))
+        if self._isolate == "doubtful":
+            agreeing = agreeing_links(links, candidates)
+            return evidence, JoinModel(evidence, candidates, agreeing).candidates()
         model = JoinModel(evidence, candidates, links, Absence(spans, coverage, numbering))
         if model.trust <= NOTED_DISTRUST:
             log.info("They often contradict the references, which so count less at other joins.")
