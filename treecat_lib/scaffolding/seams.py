@@ -123,6 +123,8 @@ class SeamChecker:
             self._forks(end) for k in run for end in (k.source, k.target)
         ):
             return None
+        if any(self._is_invertible(end, run) for end in (source, target)):
+            return _Doubt("an inverted repeat lets a contig fit either way round")
         if self._graph.is_doubtful(host):
             return _Doubt("so do others, and the join is doubtful")
         in_references = host.gap.in_references
@@ -150,6 +152,12 @@ class SeamChecker:
             level = {state for state in onward - seen if state[1] <= LONGEST_SKIP}
             seen |= level
         return _Paths(distances, lost or bool(level))
+
+    def _is_invertible(self, end: End, run: list[Link]) -> bool:
+        """Whether a short contig's neighbour in the run overlaps its other end too."""
+        link = run[0] if end == run[0].source else run[-1]
+        partners = dict(self._partners[link.candidate.join.partner(end)])
+        return end.opposite in partners and self._graph.contig[end.contig].length <= LONGEST_SKIP
 
     def _forks(self, end: End) -> bool:
         return len(self._partners[end]) > 1
