@@ -24,7 +24,7 @@ START_BASES = 2_000
 
 
 def ragtag_agp(case: Case, reference: Path, folder: Path) -> Path:
-    agp = folder / "ragtag" / "ragtag.scaffold.agp"
+    agp = folder / f"ragtag-{label_of(reference)}" / "ragtag.scaffold.agp"
     if not agp.exists():
         files = folder / "reference.fa", folder / "contigs.fa"
         for unpacked, packed in zip(files, (reference, case.contigs), strict=True):

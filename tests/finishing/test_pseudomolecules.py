@@ -134,3 +134,31 @@ def test_a_run_removes_its_own_earlier_files_and_no_others(treecat, tmp_path):
     assert "Left as found" in treecat("run", *inputs, "--no-report").log
     assert not list(tmp_path.glob("pseudomolecules.*"))
     assert {(tmp_path / n).read_text() for n in ("report.html", "guessed_joins.tsv")} == {"my own"}
+
+
+@pytest.mark.parametrize("origin", [0, 59_950, 30_050, 10_000])
+def test_every_gap_of_a_closed_scaffold_takes_what_lies_there(run, tmp_path, origin):
+    """That which closes it too, and that in which the reference starts."""
+    spans = {"a": (700, 29_300), "x": (29_400, 30_000), "y": (30_100, 30_600)}
+    spans |= {"b": (30_700, 59_300), "z": (59_400, 59_900), "w": (100, 600)}
+    draft = {name: GENOME[start:end] for name, (start, end) in spans.items()}
+    references = {f"r{n}": {"chr": GENOME[origin:] + GENOME[:origin]} for n in range(2)}
+    (tmp_path / "edits").write_text("force:\n- [a:R, b:L]\n")
+    run(draft, "--edits", tmp_path / "edits", **references)
+    assert read_agp(tmp_path / "scaffolds.agp")[0].circular
+    [replicon] = read_agp(tmp_path / "pseudomolecules.agp")
+    expected = {0: "waxybz", 59_950: "waxybz", 30_050: "ybzwax", 10_000: "axybzwa"}[origin]
+    assert "".join(piece.contig for piece in replicon.pieces) == expected
+
+
+def test_a_closed_scaffold_takes_contigs_at_the_ends_of_an_inversion(run, tmp_path):
+    spans = {"a": (100, 19_000), "x": (19_100, 19_700), "y": (39_300, 39_900)}
+    spans |= {"b": (20_000, 39_200), "c": (40_100, 59_900)}
+    draft = {name: GENOME[start:end] for name, (start, end) in spans.items()}
+    (tmp_path / "edits").write_text("force:\n- [a:R, b:R]\n- [b:L, c:L]\n")
+    run(draft, "--edits", tmp_path / "edits", "--min-probability", 0.01)
+    assert read_agp(tmp_path / "scaffolds.agp")[0].circular
+    [replicon] = read_agp(tmp_path / "pseudomolecules.agp")
+    names = [piece.contig + piece.strand for piece in replicon.pieces]
+    assert sorted(name[0] for name in names) == sorted(draft)
+    assert [name for name in names if name[0] in "abc"] == ["a+", "b-", "c+"]

@@ -46,6 +46,9 @@ END_MATCH_PENALTY = 500
 
 # A gap takes in what lies between its two sides in the reference, if they are this near there.
 WIDEST_GAP = 200_000
+# Where they are not, a closed circle's gap takes what follows either side for this far: a circle
+# has no other room for it.
+REACH_OF_ONE_SIDE = 20_000
 
 # Stands for a guessed join until the replicon is complete.
 _GUESS = Spacer(UNKNOWN_GAP_LENGTH, False, (), "guess")
@@ -157,7 +160,8 @@ def _along(
         contigs = (graph.contig[p.contig] for p in scaffold.pieces if p.contig in graph.contig)
         wanted = not all(c.excluded or (c.artefact and not scaffold.circular) for c in contigs)
         if wanted and (located := _locate(scaffold, blocks_of, coverage)):
-            on_target[located.blocks[0].target].append(located)
+            closing = ordering.closing_joins.get(scaffold.name)
+            on_target[located.blocks[0].target].append(_with_closing_gap(located, closing))
 
     linkage = "align_genus" if coverage >= GENUS_COVERAGE else "align_xgenus"
     gap = Spacer(UNKNOWN_GAP_LENGTH, False, (linkage,))
@@ -165,12 +169,11 @@ def _along(
     made, used = Pseudomolecules([], [], []), set()
     for number in sorted(on_target, key=lambda number: -matches.targets[number].length):
         target = matches.targets[number]
-        members, taken = _members(on_target[number], blocks_of)
+        members, taken = _members(on_target[number], target, blocks_of)
         if sum(member.scaffold.length for member in members) < LEAST_REPLICON_SHARE * target.length:
             continue
         name = names.claim(f"{prefix}{'_' * bool(prefix)}pseudo_{target.name}")
-        closing = ordering.closing_joins.get(members[0].scaffold.name)
-        replicon = _joined(name, members, target, _closing_gap(members[0], closing))
+        replicon = _joined(name, members, target)
         made.guesses.extend(_guesses(replicon, graph, matches.reference))
         parts = [gap if part == _GUESS else part for part in replicon.parts]
         # As in the scaffolds, the gap that closes a circle is not written.
@@ -228,36 +231,50 @@ def _turned(parts: Parts) -> Parts:
 
 
 class _Opening(NamedTuple):
-    """A scaffold's gap, and the stretch of the reference between its two sides."""
+    """A scaffold's gap, and the stretch of the reference between its two sides.
+
+    Across the origin, `high` counts on past the end.
+    """
 
     low: int
     high: int
     strand: int
     scaffold: str
     part: int
+    # 1 if it leads up to the gap's far side only.
+    side: int = 0
 
 
 def _members(
-    located: Sequence[_Located], blocks_of: Mapping[str, Sequence[Block]]
+    located: Sequence[_Located], target: Target, blocks_of: Mapping[str, Sequence[Block]]
 ) -> tuple[list[_Located], set[str]]:
     """What makes up a replicon, in order, and the names of all the scaffolds in that.
 
     A closed circle takes others only into its gaps.
     """
     main, *rest = sorted(located, key=lambda one: -sum(block.matching for block in one.blocks))
-    members, openings = [main], sorted(_openings(main))
+    members, openings = [main], sorted(_openings(main, target))
     inside = defaultdict(list)
     for other in (other for other in rest if not other.scaffold.circular):
-        at = other.position
-        near = openings[bisect(openings, (at - WIDEST_GAP,)) : bisect(openings, (at,))]
-        if around := [opening for opening in near if at < opening.high]:
-            inside[min(around, key=lambda opening: opening.high - opening.low)].append(other)
+        around = [
+            (opening.high - opening.low, opening, at)
+            for at in (other.position, other.position + target.length)
+            for opening in openings[bisect(openings, (at - WIDEST_GAP,)) : bisect(openings, (at,))]
+            if at < opening.high
+        ]
+        if around:
+            _, narrowest, at = min(around)
+            inside[narrowest].append((at, other))
         elif not main.scaffold.circular:
             members.append(other)
-            for opening in _openings(other):
+            for opening in _openings(other, target):
                 insort(openings, opening)
-    taken = {one.scaffold.name for one in chain(members, *inside.values())}
-    fillings = {(o.scaffold, o.part): _filling(others, o.strand) for o, others in inside.items()}
+    taken = {one.scaffold.name for one in members}
+    taken |= {one.scaffold.name for _, one in chain(*inside.values())}
+    fillings: dict[tuple[str, int], Parts] = {}
+    for opening in sorted(inside, key=lambda opening: opening.side):
+        gap = opening.scaffold, opening.part
+        fillings[gap] = fillings.get(gap, ())[:-1] + _filling(inside[opening], opening.strand)
     filled = []
     for scaffold, blocks in sorted(members, key=lambda member: member.position):
         parts = (fillings.get((scaffold.name, n), [p]) for n, p in enumerate(scaffold.parts))
@@ -267,36 +284,42 @@ def _members(
     return filled, taken
 
 
-def _openings(member: _Located) -> Iterator[_Opening]:
+def _openings(member: _Located, target: Target) -> Iterator[_Opening]:
     blocks = sorted(member.blocks, key=lambda block: block.start + block.end)
     middles = [(block.start + block.end) // 2 for block in blocks]
     for number, (position, part) in enumerate(member.scaffold.positioned()):
-        if isinstance(part, Spacer) and 0 < (after := bisect(middles, position)) < len(blocks):
-            one, other = blocks[after - 1 : after + 1][:: blocks[after].strand]
-            if one.strand == other.strand and other.target_start - one.target_end <= WIDEST_GAP:
-                stretch = one.target_end, other.target_start
-                yield _Opening(*stretch, one.strand, member.scaffold.name, number)
+        after = bisect(middles, position)
+        if isinstance(part, Spacer) and (0 < after < len(blocks) or member.scaffold.circular):
+            sides = blocks[after - 1], blocks[after % len(blocks)]
+            one, other = sides[:: sides[0].strand]
+            wraps = target.circular and other.target_start <= one.target_start
+            low, high = one.target_end, other.target_start + target.length * wraps
+            if one.strand == other.strand and high - low <= WIDEST_GAP:
+                yield _Opening(low, high, one.strand, member.scaffold.name, number)
+            elif member.scaffold.circular:
+                for side, block in enumerate(sides):
+                    onward = (block.strand > 0) != side
+                    low = block.target_end if onward else block.target_start - REACH_OF_ONE_SIDE
+                    stretch = low, low + REACH_OF_ONE_SIDE
+                    yield _Opening(*stretch, block.strand, member.scaffold.name, number, side)
 
 
-def _filling(inside: Sequence[_Located], strand: int) -> Parts:
-    ordered = sorted(inside, key=lambda one: one.position)
-    parts = (_GUESS, *chain(*((*one.scaffold.parts, _GUESS) for one in ordered)))
+def _filling(inside: Sequence[tuple[int, _Located]], strand: int) -> Parts:
+    ordered = sorted(inside, key=lambda pair: pair[0])
+    parts = (_GUESS, *chain(*((*one.scaffold.parts, _GUESS) for _, one in ordered)))
     return parts if strand > 0 else _turned(parts)
 
 
-def _closing_gap(member: _Located, closing: Candidate | None) -> Parts | None:
-    """What lies between the last base and the first of a circle; None if it is no circle."""
-    if not member.scaffold.circular:
-        return None
+def _with_closing_gap(member: _Located, closing: Candidate | None) -> _Located:
+    """A circle with the gap between its last base and its first, which its AGP leaves out."""
     size = closing.gap.size if closing else None
     if closing is None or closing.gap.bases or (size is not None and size <= 0):
-        return ()
-    return (Spacer(size or UNKNOWN_GAP_LENGTH, size is not None, closing.linkage),)
+        return member
+    gap = Spacer(size or UNKNOWN_GAP_LENGTH, size is not None, closing.linkage)
+    return member._replace(scaffold=member.scaffold._replace(parts=(*member.scaffold.parts, gap)))
 
 
-def _joined(
-    name: str, members: Sequence[_Located], target: Target, closing: Parts | None
-) -> Scaffold:
+def _joined(name: str, members: Sequence[_Located], target: Target) -> Scaffold:
     parts: list[Piece | Spacer] = []
     starts, length = [], 0
     for member in members:
@@ -304,27 +327,33 @@ def _joined(
         starts.append((distance, length + start))
         parts += [*member.scaffold.parts, _GUESS]
         length += member.scaffold.length + _GUESS.length
-    if not target.circular or (closing is None and length < LEAST_CIRCLE_SHARE * target.length):
-        return Scaffold(name, tuple(parts[:-1]), closing is not None)
-    if closing is not None:
-        parts[-1:] = closing
-    return _rotated(Scaffold(name, tuple(parts), True), min(starts)[1])
+    closed = members[0].scaffold.circular
+    if not target.circular or (not closed and length < LEAST_CIRCLE_SHARE * target.length):
+        return Scaffold(name, tuple(parts[:-1]), closed)
+    return _rotated(Scaffold(name, tuple(parts[:-1] if closed else parts), True), min(starts)[1])
 
 
 def _start_in(member: _Located, target: Target) -> tuple[int, int]:
     """How far its nearest match is from the reference's start, and where that puts the start."""
 
-    def estimates(block: Block) -> Iterable[tuple[int, int]]:
+    def estimates(block: Block) -> Iterable[tuple[int, int, int]]:
         first, last = (block.start, block.end)[:: block.strand]
         behind = target.length - block.target_end
-        yield block.target_start, first - block.strand * block.target_start
-        yield behind + END_MATCH_PENALTY, last + block.strand * behind
+        yield block.target_start, first, first - block.strand * block.target_start
+        yield behind + END_MATCH_PENALTY, last, last + block.strand * behind
 
-    distance, start = min(pair for block in member.blocks for pair in estimates(block))
+    distance, edge, start = min(found for block in member.blocks for found in estimates(block))
+    # No distance holds across a gap of unknown size.
+    crossed = [
+        at
+        for at, part in member.scaffold.positioned()
+        if isinstance(part, Spacer)
+        and not part.estimated
+        and min(edge, start) <= at < max(edge, start)
+    ]
+    start = min(crossed, key=lambda at: abs(at - edge), default=start)
     length = member.scaffold.length
-    if member.scaffold.circular and len(member.scaffold.parts) == 1:
-        return distance, start % length
-    return distance, min(max(start, 0), length)
+    return distance, start % length if member.scaffold.circular else min(max(start, 0), length)
 
 
 def _rotated(circle: Scaffold, start: int) -> Scaffold:
