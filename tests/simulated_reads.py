@@ -12,10 +12,6 @@ from treecat_lib.model.genome import reverse_complement
 BASES = np.frombuffer(b"ACGT", np.uint8)
 
 
-def random_bases(length, random):
-    return random.choice(BASES, length).tobytes()
-
-
 def with_errors(bases, rate, random):
     """As many substitutions as insertions, and as deletions."""
     letters = np.frombuffer(bases, np.uint8)

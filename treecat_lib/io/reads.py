@@ -3,20 +3,18 @@
 import bz2
 import codecs
 import io
-import logging
 import lzma
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from types import ModuleType
-from typing import BinaryIO, NamedTuple, cast
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from isal import igzip, isal_zlib
 
 from treecat_lib.errors import InputError, TreecatError
-
-log = logging.getLogger(__name__)
 
 _FORMATS = {b"@": "fastq", b">": "fasta"}
 _SUFFIXES = (".fastq", ".fq", ".fasta", ".fa", ".fna", ".bam")
@@ -80,42 +78,51 @@ def read_files(paths: Sequence[Path]) -> list[Path]:
 def stream_reads(path: Path) -> Iterator[Read]:
     (dnaio,) = require("reading reads", "dnaio")
     number = 0
+    try:
+        for name, bases, qualities in _records(path, dnaio):
+            number += 1
+            yield Read(name, bases.encode("latin-1").translate(_AS_BASES), qualities)
+    except NotImplementedError:
+        raise InputError(
+            path,
+            "the reads in this BAM file are aligned or paired",
+            "give it to `treecat links --alignments`, or convert it with `samtools fastq`",
+        ) from None
+    except (dnaio.FileFormatError, ValueError):
+        raise InputError(
+            path,
+            f"the file is cut off or damaged after {number:,} whole reads",
+            "download or copy it again",
+        ) from None
+
+
+def _records(path: Path, dnaio: ModuleType) -> Iterator[tuple[str, str, str | None]]:
+    """dnaio is fast and strict. Where it stops at untidy FASTQ, Biopython takes over."""
+    number = 0
     with open_unpacked(path) as file:
         if (kind := _format(file, path)) is None:
             return
-        readers = {"fastq": dnaio.FastqReader, "bam": dnaio.BamReader}
         try:
-            records = (
-                dnaio.FastaReader(file)
-                if kind == "fasta"
-                else readers[kind](file, buffer_size=_BUFFER_BYTES)
-            )
-            for record in records:
+            for record in _reader(dnaio, kind, file):
                 number += 1
-                yield Read(
-                    record.name, record.sequence.encode().translate(_AS_BASES), record.qualities
-                )
-        except NotImplementedError:
-            raise InputError(
-                path,
-                "the reads in this BAM file are aligned or paired",
-                "give it to `treecat links --alignments`, or convert it with `samtools fastq`",
-            ) from None
-        except (dnaio.FileFormatError, ValueError) as error:
-            if not _only_blank_lines(error, file):
-                raise InputError(
-                    path,
-                    f"the file is cut off or damaged after {number:,} whole reads",
-                    "download or copy it again",
-                ) from None
+                yield record.name, record.sequence, record.qualities
+            return
+        except (dnaio.FileFormatError, ValueError):
+            if kind != "fastq" or not path.is_file():
+                raise
+    from Bio.SeqIO.QualityIO import FastqGeneralIterator
+
+    with open_unpacked(path) as file:
+        _format(file, path)
+        text = io.TextIOWrapper(file, "ascii", errors="ignore")
+        yield from islice(FastqGeneralIterator(text), number, None)
 
 
-def _only_blank_lines(error: Exception, file: io.BufferedReader) -> bool:
-    """Whether dnaio has merely met empty lines after the last read."""
-    message = str(error)
-    blank = message.endswith(("found '\\n'", "found '\\r'")) and "'@'" in message
-    leftover = message.partition("record was: ")[2].replace("\\n", "").replace("\\r", "")
-    return leftover == "''" or (blank and not file.read(_SNIFFED_BYTES).strip())
+def _reader(dnaio: ModuleType, kind: str, file: io.BufferedReader) -> Any:
+    if kind == "fasta":
+        return dnaio.FastaReader(file)
+    reader = dnaio.FastqReader if kind == "fastq" else dnaio.BamReader
+    return reader(file, buffer_size=_BUFFER_BYTES)
 
 
 @contextmanager
@@ -140,7 +147,7 @@ def open_unpacked(path: Path) -> Iterator[io.BufferedReader]:
 def _unpacker(file: io.BufferedReader) -> BinaryIO | None:
     start = file.peek(_SNIFFED_BYTES)
     if start.startswith(b"\x1f\x8b"):
-        return cast(BinaryIO, igzip.IGzipFile(fileobj=file))  # type: ignore[no-untyped-call]
+        return cast(BinaryIO, igzip.IGzipFile(fileobj=file, mode="rb"))  # type: ignore[no-untyped-call]
     if start.startswith(b"BZh"):
         return cast(BinaryIO, bz2.BZ2File(file))
     if start.startswith(b"\xfd7zXZ\x00"):
