@@ -53,6 +53,7 @@ _PROTEIN_ONLY = frozenset(b"EFILPQefilpq")
 # NumPy checks a base faster than `translate`, but takes longer to start.
 _WORTH_NUMPY_CHECK = 15_000
 
+_LENGTH = rb"[^\n]{0,200} (\d{1,12}) (?:bp|BP)"
 _END_OF_ENTRY = re.compile(rb"\n//[^\n]*")
 _START_OF_BASES = re.compile(rb"\n(?:ORIGIN|SQ )[^\n]*")
 _START_OF_FEATURES = re.compile(rb"\n(?:FEATURES|FH |FT )")
@@ -272,6 +273,10 @@ class _Entry(NamedTuple):
 
 def parse_flat_file(content: bytes, path: Path) -> list[Record]:
     """A record goes by its accession and version, as in FASTA, where all have their own."""
+    if len(content) > MOST_BASES:
+        # Each pattern begins with a literal, which is searched for quickly.
+        stated = [n for key in (rb"LOCUS ", rb"ID  ") for n in re.findall(key + _LENGTH, content)]
+        check_size(sum(map(int, stated)), 0, path)
     check_size(0, content.count(b"\n//"), path)
     *texts, rest = _END_OF_ENTRY.split(content)
     if rest.strip(b" \t\n\x1a"):

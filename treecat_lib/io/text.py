@@ -65,7 +65,7 @@ def read_content(
     No more than `most` bytes are unpacked. `check_start` may refuse a large file by its start.
     """
     path, most = Path(str(file)), most or MOST_BYTES
-    with io.BytesIO() as buffer, ExitStack() as turn:
+    with ExitStack() as turn, io.BytesIO() as buffer:
         # Twice, since a browser or a server may pack a packed file again.
         for chunk in _unpacked(_unpacked(_chunks(file, most), path), path):
             before = buffer.tell()
@@ -79,10 +79,11 @@ def read_content(
                     check_start(start)
                 turn.enter_context(_reading_large_file)
         content = buffer.getvalue()
-    content = _narrowed(content, path)
-    if b"\r" in content:
-        content = content.replace(b"\r\n", b"\n")
-        content = content.replace(b"\r", b"\n")
+        buffer.close()
+        content = _narrowed(content, path)
+        if b"\r" in content:
+            content = content.replace(b"\r\n", b"\n")
+            content = content.replace(b"\r", b"\n")
     if content[:_SNIFFED_BYTES].lstrip().lower().startswith((b"<!doctype html", b"<html")):
         raise InputError(path, "this is a web page", "download the data file itself")
     return content

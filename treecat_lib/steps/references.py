@@ -12,7 +12,7 @@ from treecat_lib.align.seeds import Sample, Seeds, Shape, find_seeds, sample_see
 from treecat_lib.errors import InputError, TreecatError
 from treecat_lib.io.labels import tidy_label
 from treecat_lib.io.sequences import ReadsError, read_records, usable_records
-from treecat_lib.io.text import ZipMember
+from treecat_lib.io.text import TooLargeError, ZipMember
 from treecat_lib.model.evidence import Notice
 from treecat_lib.model.genome import Genome, Record
 from treecat_lib.references import kinds, left_out
@@ -212,6 +212,9 @@ def _contents(source: GenomeSource, label: str, sampled: bool) -> _Contents:
         records = _records(source)
     except ReadsError:
         return _Contents([], _READS)
+    except TooLargeError as error:
+        # Its traceback would keep the file in memory while other threads read on.
+        raise error.with_traceback(None) from None
     if kinds.are_genes(records):
         return _Contents([], _GENES)
     path = Path(_name(source))
