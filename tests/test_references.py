@@ -98,6 +98,12 @@ def test_drafts_in_one_file_are_parted_where_they_meet(seed):
     assert not kinds.are_long_reads(genome, sample_seeds(genome.letters))
 
 
+def test_an_id_that_recurs_on_a_scrap_is_a_mistake(refused, tmp_path):
+    path = write_fasta(tmp_path / "r.fa", [*GENOMES[0], Record("plasmid", random_bases(900, 1))])
+    flags = "--contigs", CONTIGS, "--references", path, "--outdir", tmp_path / "out"
+    assert '"plasmid" stands more than once' in refused("run", *flags)
+
+
 def test_a_genome_whose_plasmids_are_alike_stays_one():
     alike = [mutated(random_bases(30_000, 1), 0.01, seed) for seed in range(6)]
     for order in (1, -1):
@@ -216,6 +222,6 @@ def test_the_single_steps_choose_split_and_tell_as_run_does(treecat, run, many, 
     treecat("score", "--contigs", CONTIGS, *given, "--output", tmp_path / "evidence")
     evidence = json.loads((tmp_path / "evidence").read_text())
     assert (tmp_path / "tree").read_text() == (out / "tree.nwk").read_text()
-    assert len(summary["notices"]) == 2
+    assert len(summary["notices"]) == 3
     for key in ("references", "notices"):
         assert evidence[key] == summary[key]

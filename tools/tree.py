@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> None:
     threads = Settings(threads=arguments.threads).threads
     references = gather_references(arguments.references, arguments.labels)
-    check_writable([arguments.output], [arguments.contigs, *arguments.references])
+    check_writable([arguments.output], [arguments.contigs, *references.files])
     draft = read_draft(arguments.contigs)
     tree = tree_of(draft, references, threads, arguments.like)
     write_files({arguments.output: format_newick(tree)})

@@ -223,12 +223,14 @@ def test_the_tables_and_the_page_single_out_an_odd_draft(treecat, drafts, tmp_pa
     odd = '<b>#1 & "2"'
     write_fasta(drafts / f"{odd}.fa", [*RECORDS, Record("foreign", random_bases(90_000, 1))])
     out = tmp_path / "out"
-    treecat(*flags(out, "--drafts", drafts))
+    stranger = write_fasta(tmp_path / "stranger.fa", [Record("s", random_bases(90_000, 2))])
+    treecat(*flags(out, "--drafts", drafts, "--references", stranger))
     looks = {name: row["deserves_a_look"] for name, row in rows(out).items()}
     assert "It has 229 kb, against a median of" in looks.pop(odd)
     assert set(looks.values()) == {""}
     page = (out / "batch.html").read_text()
     assert odd not in page
+    assert page.count("matches next to nothing") == 1
     assert page.index("./%3Cb%3E%231%20%26%20%222%22/joins.tsv") < page.index("./a/joins.tsv")
     lines = (out / "treecat_mqc.tsv").read_text().splitlines()
     described = yaml.safe_load("\n".join(line[2:] for line in lines if line.startswith("#")))

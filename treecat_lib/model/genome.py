@@ -24,7 +24,8 @@ DRAFT_WORDS = re.compile(
 )
 _CHROMOSOME = re.compile(r"chromosome|(?<![a-z])chr(?![a-z]{2})", re.IGNORECASE)
 _OTHER_CIRCLE = re.compile(r"plasmid|chromid|mitochondri|plastid|chloroplast", re.IGNORECASE)
-_PIECE = re.compile(r"shotgun|partial", re.IGNORECASE)
+# The accessions of shotgun projects have four or six letters.
+_PIECE = re.compile(r"(?i:shotgun|partial)|(?<![A-Za-z])[A-Z]{4}([A-Z]{2})?\d{8}")
 # In these genera the chromosome and most plasmids are linear; Borrelia calls its circles cp26 etc.
 _LINEAR_GENUS = re.compile(r"(?<![a-z])(Borreli(a|ella)|Streptomyces|Kitasatospora)(?![a-z])")
 _BORRELIA_PLASMID = re.compile(r"(?<![A-Za-z])([lc])p\d")

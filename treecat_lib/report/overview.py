@@ -9,6 +9,7 @@ from urllib.parse import quote
 from treecat_lib.io.tables import format_table
 from treecat_lib.model.evidence import Notice
 from treecat_lib.model.scaffolds import Summary
+from treecat_lib.references import UNRELATED
 from treecat_lib.version import VERSION
 from treecat_lib.wording import count, format_length
 
@@ -54,8 +55,9 @@ class Outcome(NamedTuple):
     draft: str
     message: str
     figures: Figures | None = None
-    # What deserves a look, whatever the other drafts are like.
+    # What deserves a look.
     remarks: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @property
     def status(self) -> str:
@@ -65,8 +67,7 @@ class Outcome(NamedTuple):
 COLUMNS = ("draft", "status", "message", *Figures._fields, "deserves_a_look")
 
 
-def outcome_of(draft: str, summary: Summary, of_all: Collection[Notice]) -> Outcome:
-    """The notices `of_all` hold for every draft, and so single out none."""
+def outcome_of(draft: str, summary: Summary) -> Outcome:
     nearest = min(summary.references, key=lambda r: (r.tree_distance, -r.coverage), default=None)
     figures = Figures(
         summary.contigs,
@@ -83,13 +84,9 @@ def outcome_of(draft: str, summary: Summary, of_all: Collection[Notice]) -> Outc
         summary.scaffold_n50,
         *((nearest.label, nearest.coverage, nearest.identity) if nearest else (None, None, None)),
     )
-    remarks = [notice.lead.rstrip(".") for notice in summary.notices if notice not in of_all]
-    if len(remarks) > MOST_NOTICES:
-        remarks[MOST_NOTICES - 1 :] = [
-            f"Its log has {len(remarks) - MOST_NOTICES + 1} more warnings"
-        ]
-    if remarks and not summary.references:
-        remarks.insert(0, "No reference is of use for it")
+    remarks = []
+    if not summary.references and any(UNRELATED[0] in n.lead for n in summary.notices):
+        remarks.append("No reference matches it")
     closed = sum(s.length for s in summary.scaffolds if s.contigs == 1) / summary.bases
     if figures.placed_share + closed < LEAST_PLACED_SHARE:
         remarks.append(
@@ -99,18 +96,32 @@ def outcome_of(draft: str, summary: Summary, of_all: Collection[Notice]) -> Outc
         )
     if summary.doubtful_joins >= max(MOST_DOUBTFUL_SHARE * summary.joins, FEWEST_DOUBTFUL_JOINS):
         remarks.append(f"{summary.doubtful_joins:,} of {summary.joins:,} joins are doubtful")
-    return Outcome(draft, summary.headline, figures, tuple(remarks))
+    return Outcome(draft, summary.headline, figures, tuple(remarks), summary.notices)
 
 
-def compared(outcomes: Sequence[Outcome]) -> list[Outcome]:
-    """With remarks on those that differ from the rest, as a contaminated isolate does."""
+def shared_notices(outcomes: Sequence[Outcome], of_references: Sequence[Notice]) -> list[Notice]:
+    """Those that hold for every draft, and so single out none."""
+    first, *others = [outcome.notices for outcome in outcomes if outcome.figures] or [()]
+    common = [notice for notice in first if others and all(notice in own for own in others)]
+    return list(dict.fromkeys([*of_references, *common]))
+
+
+def compared(outcomes: Sequence[Outcome], shared: Collection[Notice]) -> list[Outcome]:
+    """With remarks on what sets each apart from the rest, as contamination does."""
     done = [outcome.figures for outcome in outcomes if outcome.figures]
-    if len(done) < FEWEST_TO_COMPARE:
+    if not done:
         return list(outcomes)
     bases, contigs = median(f.bases for f in done), median(f.contigs for f in done)
     coverage = median(f.reference_coverage or 0 for f in done)
 
-    def differences(own: Figures) -> Iterator[str]:
+    def remarks(outcome: Outcome) -> Iterator[str]:
+        yield from outcome.remarks
+        leads = [notice.lead.rstrip(".") for notice in outcome.notices if notice not in shared]
+        yield from leads[:MOST_NOTICES]
+        if more := leads[MOST_NOTICES:]:
+            yield f"Its log has {count(len(more), 'more warning')}"
+        if not (own := outcome.figures) or len(done) < FEWEST_TO_COMPARE:
+            return
         if abs(own.bases - bases) > MOST_SIZE_DIFFERENCE * bases:
             yield f"It has {format_length(own.bases)}, against a median of {format_length(bases)}"
         if own.contigs > MOST_CONTIG_RATIO * contigs:
@@ -118,10 +129,7 @@ def compared(outcomes: Sequence[Outcome]) -> list[Outcome]:
         if 0 < (matched := own.reference_coverage or 0) < LEAST_COVERAGE_RATIO * coverage:
             yield f"Its nearest reference matches {matched:.0%}, against a median of {coverage:.0%}"
 
-    return [
-        o._replace(remarks=(*o.remarks, *differences(o.figures))) if o.figures else o
-        for o in outcomes
-    ]
+    return [outcome._replace(remarks=tuple(remarks(outcome))) for outcome in outcomes]
 
 
 def format_batch_table(outcomes: Sequence[Outcome]) -> str:

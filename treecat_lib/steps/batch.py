@@ -62,7 +62,7 @@ def run_batch(batch: Batch, progress_bar: bool, inputs: Iterable[Path | None]) -
     """Raises only for what is wrong with the whole batch. `inputs` are further files to spare."""
     targets = [batch.outdir / name for name in (PAGE, MULTIQC, TABLE)]
     own = (file for i in batch.isolates for file in (i.contigs, *i.further_files))
-    read = [*inputs, batch.tree, *batch.references.values(), *own]
+    read = [*inputs, batch.tree, *batch.references.files, *own]
     check_writable(targets, [file for file in read if isinstance(file, Path)])
     _check(batch)
     workers = min(batch.settings.threads, len(batch.isolates))
@@ -71,10 +71,12 @@ def run_batch(batch: Batch, progress_bar: bool, inputs: Iterable[Path | None]) -
     log.info("Scaffolding %s, %d at a time.", count(len(batch.isolates), "draft"), workers)
     # Those of an earlier batch would speak of results that are about to change.
     write_files({}, outdated=targets)
-    outcomes = overview.compared(_scaffold_all(work, workers, progress_bar))
+    outcomes = _scaffold_all(work, workers, progress_bar)
+    notices = overview.shared_notices(outcomes, batch.references.notices)
+    outcomes = overview.compared(outcomes, notices)
     link_to = "report.html" if batch.report else "joins.tsv"
     contents = (
-        overview.format_overview(outcomes, batch.references.notices, link_to),
+        overview.format_overview(outcomes, notices, link_to),
         overview.format_multiqc(outcomes),
         overview.format_batch_table(outcomes),
     )
@@ -207,7 +209,7 @@ class _Work:
                 log_summary(summary)
                 write_files({folder / LOG: own_log.getvalue()})
                 write_files({stamp: _stamp(made_of, results)})
-        return overview.outcome_of(isolate.name, summary, batch.references.notices), was_there
+        return overview.outcome_of(isolate.name, summary), was_there
 
     def _job(self, isolate: Isolate, draft: Genome) -> Job:
         batch = self.batch

@@ -29,6 +29,8 @@ MOST_REFERENCES = 1_000
 MOST_BASES_HELD = 120_000_000
 # A finished "draft" beside a reference in this many times more pieces suggests a swap.
 SWAPPED_RATIO = 3
+# Of the largest genome in its file.
+SMALLEST_GENOME_SHARE = 0.05
 
 _READS = "holds reads", "assemble them, or give the isolate's own reads as --reads"
 _GENES = "holds genes", "they do not show what lies between them; give the whole genome"
@@ -124,28 +126,41 @@ class References(Mapping[str, GenomeSource]):
         for label, (found, reason) in zip(self, results, strict=True):
             if reason:
                 refused[reason].append(label)
-            if len(found) > 1:
-                self.notices.append(_several_genomes(label, found))
             for reference in found:
-                while reference.label in genomes or (len(found) > 1 and reference.label in self):
-                    reference.label += "_2"
+                stem, copy = reference.label, 1
+                while len(found) > 1 and (reference.label in genomes or reference.label in self):
+                    reference.label = f"{stem}_{(copy := copy + 1)}"
                 genomes[reference.label] = reference
                 # The genomes of one file would each have to read all of it.
                 if (room := room - reference.size) < 0 and len(found) == 1:
                     reference.let_go()
+            if len(found) > 1:
+                self.notices.append(_several_genomes(label, found))
             _check_count(len(genomes))
         self.notices += [n for reason, labels in refused.items() for n in left_out(labels, *reason)]
         if not genomes:
             (kind, remedy), labels = next(iter(refused.items()))
             raise InputError(_name(self[labels[0]]), f"this file {kind}, and no genome", remedy)
         self.genomes = dict(sorted(genomes.items()))
-        if len(genomes) > MOST_MATCHED:
-            finished = sum(reference.finished for reference in genomes.values())
-            log.info("%s, %s of them finished.", count(len(genomes), "reference"), f"{finished:,}")
-        else:
+        if len(genomes) <= MOST_MATCHED:
             for reference in self.genomes.values():
                 log.info("Reference %s.", reference)
         warn(self.notices)
+        if len(genomes) > MOST_MATCHED:
+            finished = sum(reference.finished for reference in genomes.values())
+            self.notices.append(
+                Notice(
+                    f"Of {len(genomes):,} references, {finished:,} finished, some are chosen",
+                    "the nearest, and those that put other contigs side by side",
+                )
+            )
+            log.info("%s: %s.", *self.notices[-1])
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that a result must not replace."""
+        sources = (s.archive if isinstance(s, ZipMember) else s for s in self.values())
+        return [source for source in sources if isinstance(source, Path)]
 
     def choose(self, draft: Genome, wanted: Sequence[str] = ()) -> Choice:
         """The references that are worth matching to this draft. Call `read` first."""
@@ -171,12 +186,9 @@ class References(Mapping[str, GenomeSource]):
         if len(usable) > MOST_MATCHED:
             candidates = {n: Candidate(r.sample, r.starts, r.finished) for n, r in usable.items()}
             usable = {n: usable[n] for n in choose_references(draft, sample, candidates, wanted)}
-            log.info(
-                "Chose %d of them: the nearest, and those that put other contigs side by side.",
-                len(usable),
-            )
+            log.info("Chose these %d:", len(usable))
             for reference in usable.values():
-                log.info("Reference %s.", reference)
+                log.info("  %s.", reference)
         unused = sorted({*self.genomes, *self} - set(usable))
         return Choice(list(usable.values()), unused, [*self.notices, *notices])
 
@@ -219,8 +231,9 @@ def _contents(source: GenomeSource, label: str, sampled: bool) -> _Contents:
         return _Contents([], _GENES)
     path = Path(_name(source))
     parts = kinds.split_by_headers(records)
-    if len(parts) > MOST_REFERENCES or not any(record.bases for record in records):
-        # That many ids recur by mistake, which this names.
+    sizes = [sum(len(records[number].bases) for number in part) for part in parts]
+    if len(parts) > MOST_REFERENCES or SMALLEST_GENOME_SHARE * max(sizes) >= min(sizes):
+        # Such parts are no genomes. If an id recurs, that is a mistake, which this names.
         usable_records(list(records), path)
     found = []
     for part in parts:
