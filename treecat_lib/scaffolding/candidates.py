@@ -138,6 +138,7 @@ def _missing_parts_notice(holes: Sequence[Candidate]) -> Notice:
     longest = format_length(max(candidate.gap.in_references or 0 for candidate in holes))
     return Notice(
         "The draft seems to be incomplete.",
-        f"Between some contigs, the references have up to {longest} that it lacks. "
+        f"Between some contigs, the references have up to {longest} that it lacks; "
+        "your strain may also have lost it. "
         f"A join across such a part gets a probability of {CHANCE_ACROSS_MISSING}.",
     )
