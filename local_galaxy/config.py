@@ -1,14 +1,13 @@
 """Galaxy's settings: small, quick, and with every feature off that reaches for the network."""
 
 import json
-import shutil
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
 from .image import IMAGE, podman_settings
 from .processes import Databases
-from .workspace import Workspace
+from .workspace import Workspace, call
 
 USER = "treecat@example.org"
 JOBS_AT_ONCE = 4
@@ -77,13 +76,12 @@ def _conda_resolver(workspace: Workspace) -> dict[str, Any]:
     """Galaxy builds each tool's environment itself, with the conda that is on the PATH."""
     resolver = {
         "type": "conda",
-        "exec": shutil.which("conda"),
-        "prefix": str(workspace.root / "conda"),
+        "prefix": call("conda", "info", "--base").strip(),
         "ensure_channels": "conda-forge",
         "auto_init": False,
         "auto_install": True,
     }
-    return {"dependency_resolvers": [resolver]}
+    return {"dependency_resolvers": [resolver], "tool_dependency_dir": str(workspace.root / "deps")}
 
 
 def _jobs(workspace: Workspace, data: Path, destination: str) -> dict[str, Any]:
