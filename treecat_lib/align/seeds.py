@@ -41,7 +41,10 @@ _SAMPLED = b"CA.TG"
 
 
 class Seeds(NamedTuple):
-    """In the order of the sequence. A place is `2 * position`, plus 1 on the reverse strand."""
+    """A place is `2 * position`, plus 1 on the reverse strand.
+
+    A draft's are in the order of its sequence; a reference's may be in any.
+    """
 
     keys: Array
     places: Array

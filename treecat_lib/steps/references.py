@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from treecat_lib.align.seeds import Sample, Seeds, Shape, find_seeds, sample_seeds
+from treecat_lib.align.seeds import Sample, Seeds, Shape, find_seeds, sample_seeds, sort_pairs
 from treecat_lib.errors import InputError, TreecatError
 from treecat_lib.io.labels import tidy_label
 from treecat_lib.io.sequences import ReadsError, read_records, usable_records
@@ -73,7 +73,8 @@ class ReferenceGenome:
         return self._seeds.get(shape) or find_seeds(genome.letters, shape)
 
     def keep_seeds(self, shape: Shape) -> None:
-        self._seeds[shape] = self.seeds(self.genome(), shape)
+        """Sorted by key, they walk through each draft's index in order, which is quicker."""
+        self._seeds[shape] = Seeds(*sort_pairs(*self.seeds(self.genome(), shape)))
 
     def let_go(self) -> None:
         # A pipe cannot be read again.
