@@ -71,7 +71,7 @@ def check_jobs_ran_on(galaxy: Galaxy, destination: str) -> None:
             number = galaxy.ask(f"jobs/{job['id']}?full=true")["external_id"]
             ran_there = "JobState=COMPLETED" in call("scontrol", "show", "job", number)
         elif destination == "conda":
-            used = galaxy.ask(f"jobs/{job['id']}?full=true")["dependencies"]
+            used = galaxy.ask(f"tools/{job['tool_id']}/requirements")
             ran_there = {package["dependency_type"] for package in used} == {"conda"}
         else:
             command = galaxy.ask(f"jobs/{job['id']}")["command_line"]

@@ -91,7 +91,8 @@ def _jobs(workspace: Workspace, data: Path, destination: str) -> dict[str, Any]:
     environments = {
         "galaxy": local,
         "host": local | {"env": libraries, "local_slots": 2},
-        "conda": local,
+        # A Python without the libraries, so that a job fails unless conda supplies them.
+        "conda": local | {"env": [libraries[0] | {"value": str(workspace.root / "uv")}]},
         "slurm": {
             "runner": "cli",
             "shell_plugin": "LocalShell",
