@@ -1,5 +1,6 @@
 """Reads that another mapper has aligned to the contigs: SAM, BAM or PAF."""
 
+import io
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -38,7 +39,7 @@ def stream_alignments(path: Path, draft: Genome) -> Iterator[ReadAlignment]:
         if start.startswith(b"BAM\x01") or (first[:1], first[3:4]) == ("@", "\t"):
             rows = _from_sam(path)
         elif looks_like_paf(first) or not first:
-            rows = _from_paf(file, path)
+            rows = _from_paf(io.TextIOWrapper(file, "utf-8-sig", errors="replace"), path)
         elif first.count("\t") >= _SAM_COLUMNS - 1:
             raise InputError(
                 path, "this SAM file has no header", "write it with `samtools view -h`"
@@ -55,9 +56,9 @@ def stream_alignments(path: Path, draft: Genome) -> Iterator[ReadAlignment]:
             yield found
 
 
-def _from_paf(lines: Iterable[bytes], path: Path) -> Iterator[tuple[ReadAlignment, int]]:
+def _from_paf(lines: Iterable[str], path: Path) -> Iterator[tuple[ReadAlignment, int]]:
     for number, line in enumerate(lines, 1):
-        fields = decode(line).lstrip("\N{BYTE ORDER MARK}").split()
+        fields = line.split()
         if not fields or fields[4:6] == ["*", "*"]:
             continue
         try:

@@ -1,6 +1,5 @@
 """Base-level work on stretches of reads: edlib aligns them, and spoa makes their consensus."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -24,7 +23,7 @@ _GLOBAL = 1
 # edlib spreads a long insertion among chance matches, so it is measured over this many columns.
 _INDEL_COLUMNS = 150
 _PADDING = np.zeros(_INDEL_COLUMNS // 2, int)
-_OPERATION = re.compile(r"(\d+)(.)")
+_WITHOUT_OPERATIONS = bytes.maketrans(b"=XID", b"    ")
 _MISMATCH, _INSERTION, _DELETION = b"XID"
 
 
@@ -94,12 +93,13 @@ def _aligned(query: bytes, target: bytes, mode: str, offset: int = 0) -> Alignme
         return Alignment(offset, offset, len(query), np.full(len(query), _INSERTION, np.uint8))
     found = edlib.align(query, target, mode, "path")
     first, last = found["locations"][0]
-    columns = "".join(kind * int(size) for size, kind in _OPERATION.findall(found["cigar"] or ""))
+    cigar = (found["cigar"] or "").encode()
+    sizes = list(map(int, cigar.translate(_WITHOUT_OPERATIONS).split()))
     return Alignment(
         offset + (first or 0),
         offset + last + 1,
         found["editDistance"],
-        np.frombuffer(columns.encode(), np.uint8),
+        np.frombuffer(cigar.translate(None, b"0123456789"), np.uint8).repeat(sizes),
     )
 
 

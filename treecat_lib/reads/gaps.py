@@ -96,7 +96,7 @@ class GapReader:
         if candidate.weight < LEAST_WEIGHT_FOR_CONTIGS or abs(size) > LONGEST_TEMPLATE:
             return candidate._replace(gap=gap)
         fill = self._fill and candidate.weight >= LEAST_WEIGHT_FOR_FILLING
-        template = max(self._templates(agreeing, fill), key=_placed_bases)
+        template = min(self._templates(agreeing, fill), key=_unexplained)
         pairs = pairwise(template.contigs)
         gaps = [self._between(template, *pair, fill, len(agreeing)) for pair in pairs]
         gaps = self._checked(gaps, template, agreeing)
@@ -157,8 +157,11 @@ class GapReader:
         whole = [span for span in ranked if _has_flanks(span)][:MOST_FOR_CONSENSUS]
         if fill and len(whole) >= FEWEST_FOR_CONSENSUS:
             yield self._template(whole[0], consensus([_stretch(s) for s in whole]), len(whole))
-        else:
-            yield from (self._template(span, _stretch(span), 1) for span in ranked[:TRIED_READS])
+            return
+        for span in ranked[:TRIED_READS]:
+            yield (template := self._template(span, _stretch(span), 1))
+            if _unexplained(template) < FLANK:
+                break
 
     def _template(self, span: Span, bases: bytes, reads: int) -> _Template:
         one, other, lengths = span.left.entry, span.right.entry, self._spans.lengths
@@ -285,8 +288,10 @@ def _stretch(span: Span) -> bytes:
     return span.read.bases[slice(*_window(span))]
 
 
-def _placed_bases(template: _Template) -> int:
-    return sum(placed.end - placed.start for placed in template.contigs[1:-1])
+def _unexplained(template: _Template) -> int:
+    """Its bases that are in no contig, or in a flank that disagrees with it."""
+    between = sum(max(b.start - a.end, 0) for a, b in pairwise(template.contigs))
+    return between + FLANK * sum(not placed.agrees for placed in template.contigs)
 
 
 def _follows(one: _Placed, other: _Placed) -> bool:

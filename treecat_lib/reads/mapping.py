@@ -25,6 +25,8 @@ DIAGONAL_GAP = 60
 LONGEST_SEEDLESS = 1_000
 FEWEST_SEEDS = 3
 SHORTEST_HIT = 40
+# Many contigs end in the same few bases of a repeat, and a hit of just those says nothing.
+SHORTEST_REPEAT_HIT = 150
 # Hits on one strand are one if the read and the contig have about as much between them.
 LONGEST_BRIDGE = 3_000
 BRIDGE_BASES = 200
@@ -230,6 +232,7 @@ class Mapper:
             *(seeds, length * unique // np.maximum(seeds, 1)),
         )
         kept = (seeds >= FEWEST_SEEDS) & (length >= SHORTEST_HIT)
+        kept &= (unique > 0) | (length >= np.minimum(SHORTEST_REPEAT_HIT, self._lengths[entry] / 2))
         rows: list[list[int]] = _outside_the_best(np.column_stack(columns)[kept]).tolist()
         return rows
 

@@ -4,7 +4,7 @@ Only an anchor counts: a hit that is long enough in sequence that the genome has
 that crosses a repeat spans a join, and one that ends in the repeat does not.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -139,7 +139,7 @@ class Spans:
 
     def _spans(self, contigs: Collection[int]) -> dict[Pair, list[Span]]:
         found = defaultdict(list)
-        for read, anchors in self._reads:
+        for read, anchors in (one for one in self._reads if len(one[1]) > 1):
             for first, last in pairwise(n for n in anchors if read.hits[n].contig in contigs):
                 span = Span(read, first, last)
                 # A read that turns back on itself has had both its strands read.
@@ -155,16 +155,18 @@ class Spans:
             if c.backbone
             or (c.repeat and c.length >= shortest and not (c.excluded or c.circular or c.artefact))
         }
+        spans = self._spans(single)
+        neighbours = self._neighbours(spans)
         for longest in JUDGED_LENGTHS:
-            spans = self._spans(single)
-            single -= {
+            if repeats := {
                 end // 2
-                for end, neighbours in self._neighbours(spans).items()
-                if self.lengths[end // 2] <= longest and self._forks(end, neighbours, spans)
-            }
-        reads: dict[int, int] = defaultdict(int)
-        for end, neighbours in self._neighbours(self._spans(single)).items():
-            reads[end] = max(neighbours.values())
+                for end, others in neighbours.items()
+                if self.lengths[end // 2] <= longest and self._forks(end, others, spans)
+            }:
+                single -= repeats
+                spans = self._spans(single)
+                neighbours = self._neighbours(spans)
+        reads = Counter({end: max(others.values()) for end, others in neighbours.items()})
         return {
             n
             for n in single
