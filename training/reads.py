@@ -124,12 +124,15 @@ def samples(example: Example, reads: Sequence[bytes], names: Sequence[str]) -> I
         }
         rows = [spanned.get(join) or model.features(join) for join in model.joins]
         truth = example.truth
+        # Reads rightly span a contig that has too little of its own to be an anchor.
+        skips = {j for j in spanned if j not in truth.joins and not truth.is_misjoin(j)}
+        known = [j not in skips and all(e.contig in truth.places for e in j) for j in model.joins]
         yield Sample(
             model,
             np.array([[row.get(name, 0) for name in names] for row in rows]).reshape(
                 -1, len(names)
             ),
-            np.array([all(e.contig in truth.places for e in join) for join in model.joins], bool),
+            np.array(known, bool),
             np.array([join in truth.joins for join in model.joins], float),
         )
 

@@ -99,6 +99,10 @@ class Spans:
             for c in contigs
         ]
         self._repeated_tails = self._find_repeated_tails()
+        self._reads = [
+            (read, [n for n in anchors if not self._in_repeated_tail(read.hits[n])])
+            for read, anchors in self._reads
+        ]
         self.single_copy = self._find_single_copy(contigs)
         self.between = self._spans(self.single_copy)
         self.contigs = tuple(
@@ -125,6 +129,10 @@ class Spans:
     def _beyond_repeat(self, hit: Hit, end: int) -> int:
         reach = hit.length + (hit.after if end == hit.exit else hit.before)
         return min(hit.unique, reach - self._repeated_tails.get(end, 0))
+
+    def _in_repeated_tail(self, hit: Hit) -> bool:
+        beyond = min(self._beyond_repeat(hit, end) for end in (hit.entry, hit.exit))
+        return beyond < SHORTEST_ANCHOR and not hit.is_whole
 
     def _find_repeated_tails(self) -> dict[int, int]:
         """A read that comes from elsewhere and follows a contig to its end shows a repeat there."""
