@@ -66,7 +66,9 @@ def span_features(listed: Sequence[Span], spans: Spans) -> Features:
         "spanned": 1.0,
         "log_reads": float(np.log(len(listed))),
         "log_anchor": float(np.log(np.clip(anchor, SHORTEST_ANCHOR / 2, LONGEST_REPEAT) / 1000)),
-        "log_loose": float(np.log1p(min(span.loose for span in listed) / 100)),
+        # Where several reads skip the same bases at an end, the fault is the contig's.
+        "log_loose": float(np.log1p(min(span.loose for span in listed) / 100)) / len(listed),
+        "log_share": float(np.log(len(listed) / max(spans.most_reads[e] for e in listed[0].pair))),
     }
 
 

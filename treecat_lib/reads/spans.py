@@ -105,6 +105,10 @@ class Spans:
         ]
         self.single_copy = self._find_single_copy(contigs)
         self.between = self._spans(self.single_copy)
+        # For each end, the reads of its best-supported join.
+        self.most_reads: dict[int, int] = {}
+        for pair, listed in sorted(self.between.items(), key=lambda item: len(item[1])):
+            self.most_reads.update(dict.fromkeys(pair, len(listed)))
         self.contigs = tuple(
             c if c.backbone == single else c._replace(backbone=single, repeat=not single)
             for number, c in enumerate(contigs)
