@@ -33,10 +33,10 @@ from treecat_lib.model.genome import Genome
 from treecat_lib.reads.coverage import Coverage
 from treecat_lib.reads.joins import (
     COEFFICIENTS,
+    SETTLING_SCORE,
     Absence,
     JoinModel,
     long_read_links,
-    shipped_coefficients,
     span_features,
 )
 from treecat_lib.reads.mapping import MappedRead, Mapper
@@ -55,6 +55,18 @@ QUALITY_MODEL = "/usr/share/pbsim/models/model_qc_clr"
 WRAPPED = 10_000
 # The standard deviation of each coefficient's prior.
 SPREAD = 10.0
+
+# These are set, not fitted. Made drafts have no misassembly, and made barcodes no second isolate,
+# so well-anchored reads hardly ever conflict in them, as they do in real ones.
+FIXED = {"log_share": 1.5, "log_against": -2.0}
+FITTED = (
+    *("spanned", "log_reads", "log_anchor", "log_loose"),
+    *("continued", "log_expected", "log_overruns"),
+)
+# A made draft lacks nothing, so its last open ends must belong together. That is not so in real
+# ones. The fit has a term for it, lest it be put down to other features, and that is not shipped.
+UNSHIPPED = "log_open"
+NAMES = (*FIXED, *FITTED, UNSHIPPED)
 
 _ROUNDS = 25
 _STEP = 1e-3
@@ -107,7 +119,7 @@ def make_example(paths: Sequence[Path], assembler: Assembler | None) -> tuple[Ex
     return example, pbsim_reads(genome, random)
 
 
-def samples(example: Example, reads: Sequence[bytes], names: Sequence[str]) -> Iterator[Sample]:
+def samples(example: Example, reads: Sequence[bytes]) -> Iterator[Sample]:
     evidence = consensus.score(example.scoring_input(range(len(example.matches))))
     candidates = consensus.weigh(evidence)
     mapped = Mapper(example.draft, evidence.contigs).map(reads)
@@ -122,15 +134,16 @@ def samples(example: Example, reads: Sequence[bytes], names: Sequence[str]) -> I
             link.join: span_features(listed, spans)
             for link, listed in zip(links, spans.between.values(), strict=True)
         }
-        rows = [spanned.get(join) or model.features(join) for join in model.joins]
+        left_open = {UNSHIPPED: np.log(model.open_share)}
+        rows = [spanned.get(join) or model.features(join) | left_open for join in model.joins]
         truth = example.truth
         # Reads rightly span a contig that has too little of its own to be an anchor.
         skips = {j for j in spanned if j not in truth.joins and not truth.is_misjoin(j)}
         known = [j not in skips and all(e.contig in truth.places for e in j) for j in model.joins]
         yield Sample(
             model,
-            np.array([[row.get(name, 0) for name in names] for row in rows]).reshape(
-                -1, len(names)
+            np.array([[row.get(name, 0) for name in NAMES] for row in rows]).reshape(
+                -1, len(NAMES)
             ),
             np.array(known, bool),
             np.array([join in truth.joins for join in model.joins], float),
@@ -139,6 +152,7 @@ def samples(example: Example, reads: Sequence[bytes], names: Sequence[str]) -> I
 
 def predicted(found: Sequence[Sample], coefficients: Array) -> Array:
     """The log odds of all known joins."""
+    coefficients = np.array([*FIXED.values(), *coefficients])
     chances = [s.model.adjacent(s.features @ coefficients)[s.known] for s in found]
     clipped = np.clip(np.concatenate(chances), 1e-9, 1 - 1e-9)
     log_odds: Array = np.log(clipped / (1 - clipped))
@@ -171,7 +185,7 @@ def main() -> None:
         for row in csv.DictReader(table, delimiter="\t"):
             if (path := arguments.genomes / f"{row['genome']}.fa.gz").exists():
                 groups[row["group"]].append(path)
-    start, found = shipped_coefficients(), list[Sample]()
+    found: list[Sample] = []
     for number, (group, paths) in enumerate(g for g in sorted(groups.items()) if len(g[1]) > 1):
         kept = arguments.keep / f"{group}.pickle" if arguments.keep else None
         if kept and kept.exists():
@@ -182,10 +196,9 @@ def main() -> None:
                 kept.parent.mkdir(parents=True, exist_ok=True)
                 kept.write_bytes(pickle.dumps((example, reads)))
         print(f"{example.draft.label}: {example.kind}, {example.truth.possible} joins", flush=True)
-        found += [sample for sample in samples(example, reads, list(start)) if sample.known.any()]
-    fitted = dict(
-        zip(start, fit(found, np.array([*start.values()])).round(2).tolist(), strict=True)
-    )
+        found += [sample for sample in samples(example, reads) if sample.known.any()]
+    start = np.array([SETTLING_SCORE * (name == "spanned") for name in NAMES[len(FIXED) :]])
+    fitted = FIXED | dict(zip(FITTED, fit(found, start).round(2).tolist(), strict=False))
     arguments.output.write_text(json.dumps(fitted, indent=1) + "\n")
     print(fitted)
 

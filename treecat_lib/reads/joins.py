@@ -1,6 +1,6 @@
 """One probability for each join, from the references and the reads together.
 
-The references' chances become prior odds, shifted by how well they foretold the joins that reads
+The references' chances become prior odds, lowered if they failed to foretell the joins that reads
 settle. Each is multiplied by a likelihood ratio: for the reads that span the join, or for their
 absence. The joins then compete for ends, so reads that lead elsewhere count against a join.
 """
@@ -48,7 +48,8 @@ MISASSEMBLED_PROBABILITY = 0.25
 LINKAGE = "paired-ends"
 
 _LARGEST_LOG_ODDS = 30
-_SHIFTS = np.linspace(-3, 1.5, 46)
+# Trust only falls: the joins that reads leave open lie in longer repeats than those they settle.
+_SHIFTS = np.linspace(-3, 0, 31)
 
 Features = dict[str, float]
 
@@ -166,7 +167,7 @@ class JoinModel:
         for link in self._links.values():
             self._reads_at.update(dict.fromkeys(link.join, link.pairs))
         self._settled = self._settled_partners()
-        self._log_open = float(np.log(1 - len(self._settled) / (2 * len(ordered) + 1)))
+        self.open_share = 1 - len(self._settled) / (2 * len(ordered) + 1)
         self._priors = dict.fromkeys(self._links, _Prior(0, 0)) | {
             join: _Prior(c.weight, c.probability or c.weight, c.gap.size)
             for join, c in self._given.items()
@@ -183,8 +184,6 @@ class JoinModel:
         prior = self._priors[join]
         own = {
             "continued": float(prior.continues is not None),
-            # The fewer ends the reads leave open, the fewer other partners there can be.
-            "log_open": self._log_open,
             # Their own join may lose, as to a repeat that was taken for a single copy.
             "log_against": float(np.log1p(sum(self._reads_at[end] for end in join))),
         }
