@@ -1,10 +1,11 @@
 """Scaffolding with long reads, on genomes whose every base is known."""
 
+import subprocess
 import sys
 
 import numpy as np
 import pytest
-from helpers import CONTIGS, DATA, REFERENCES, genome, join, random_bases, write_fasta
+from helpers import CONTIGS, DATA, REFERENCES, ROOT, genome, join, random_bases, write_fasta
 from simulated_reads import as_fastq, long_reads, with_errors
 
 from treecat_lib import TreecatError, scaffold
@@ -170,6 +171,27 @@ def test_foreign_reads_are_named_and_not_used(run, source, lead, caplog):
     assert lead in caplog.text
     assert weight(result, "a:R b:L") > 0.5
     assert {j.reads_for for j in result.joins} == {None}
+
+
+def test_a_closely_related_isolate_overrules_no_sure_join(run):
+    one, other = random_bases(100_000, 12), random_bases(100_000, 13)
+    relative = bytearray(one + reverse_complement(other))
+    for at in range(10_500, 200_000, 20_000):
+        relative[at : at + 1] = reverse_complement(bytes(relative[at : at + 1]))
+    for at in (160_000, 130_000, 60_000, 30_000):
+        relative[at:at] = random_bases(2_000, at)
+    reads = sequenced(bytes(relative), depth=8, error_rate=0.02)
+    result = run(reads, {"a": one, "b": other}, [one + other], fill_gaps=True)
+    assert "closely related isolate" in result.summary.notices[-1].lead
+    assert weight(result, "a:R b:L") > 0.9
+
+
+def test_a_run_without_reads_imports_nothing_for_them():
+    code = "import sys, treecat_lib; treecat_lib.scaffold(sys.argv[1], sys.argv[2:]); print(*sys.modules)"
+    command = [sys.executable, "-c", code, CONTIGS, *REFERENCES]
+    loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert "treecat_lib.steps.graph" in loaded.split()
+    assert {"treecat_lib.reads", "dnaio", "pysam", "spoa"}.isdisjoint(loaded.split())
 
 
 def test_a_contaminated_barcode_is_named_and_still_used(run):

@@ -60,6 +60,12 @@ def test_batches_and_threads_change_nothing():
     assert MAPPER.map(reads, threads=2) == [MAPPER.map([read])[0] for read in reads]
 
 
+def test_thousands_of_short_reads_keep_their_own_hits():
+    starts = [n % 7_000 for n in range(0, 15_000, 3)]
+    mapped = MAPPER.map([FIRST[start : start + 100] for start in starts])
+    assert [[hit.before for hit in read.hits] for read in mapped] == [[start] for start in starts]
+
+
 def test_a_consensus_outvotes_the_errors():
     random, true = np.random.default_rng(3), FIRST[:2_000]
     assert align(true, consensus([with_errors(true, 0.06, random) for _ in range(9)])).errors <= 2

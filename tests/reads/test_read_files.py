@@ -63,11 +63,12 @@ def test_a_folder_may_mix_unaligned_bam_and_empty_files(tmp_path):
         (gzip.compress(FASTQ)[:-700], "cut off or damaged"),
         (as_fastq([read[:150] for read in READS]), "short reads, of 150 bp on average"),
         (b"", "has no reads"),
+        (b">chromosome\n" + b"ACGT" * 300_000, "it is an assembly"),
         (b"@HD\tVN:1.6\n", "this is a SAM file"),
         (b"\x8bPOD\r\n", "raw signal"),
         (b"<html>", "not FASTQ, FASTA or BAM"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_bad_file_is_refused_with_its_cause(tmp_path, content, cause):
     (tmp_path / "reads.fastq").write_bytes(content)

@@ -210,7 +210,11 @@ class JoinModel:
         # A join may pass over a short contig and be no misjoin, while reads leave its ends free.
         free = np.maximum(1 - competing.total_at_ends(weights * self._spanned), 0)
         passing = _shifted(self._column("no_misjoin"), self.trust + np.minimum(scores, 0))
-        probabilities = np.maximum(weights, passing * free[competing.one] * free[competing.other])
+        passing *= free[competing.one] * free[competing.other]
+        # The deeper the reads, the less likely that they have tied that contig to neither end.
+        absence = self._absence
+        missed = np.exp([-absence.expected(j, None) if absence else 0 for j in self.joins])
+        probabilities = weights + np.maximum(passing - weights, 0) * missed
         maker = CandidateMaker(self._evidence, self._evidence.routes)
         return [
             self._described(self.joins[n], maker)._replace(

@@ -195,7 +195,8 @@ class Mapper:
 
     def _hit_rows(self, reads: Sequence[bytes]) -> list[list[int]]:
         """The number of the read, then the fields of `Hit`."""
-        padded = [r[:_LONGEST_READ] + b"N" * (STRIDE - len(r) % STRIDE) for r in reads]
+        cut = (read[:_LONGEST_READ] for read in reads)
+        padded = [read + b"N" * (STRIDE - len(read) % STRIDE) for read in cut]
         sizes = np.array([len(read) // STRIDE for read in padded])
         seed, position, alone = self._look_up(b"".join([*padded, b"N" * SEED]))
         if not len(seed):
@@ -206,7 +207,7 @@ class Mapper:
         )
         place = seed - offsets.take(read)
         line = read << _DIAGONAL_BITS | position - STRIDE * place + _LONGEST_READ
-        packed = np.sort((line << _PLACE_BITS | place) << 1 | alone).view(np.uint64)
+        packed = np.sort(((line << _PLACE_BITS | place) << 1 | alone).view(np.uint64))
 
         # Number the bands of near diagonals, and sort each band along the read.
         low = np.uint64(_PLACE_BITS + 1)

@@ -23,6 +23,8 @@ SAMPLED_DEPTH = 10
 LEAST_LONG_SHARE = 0.05
 # A file is refused as soon as this many reads have shown that.
 TELLING_READS = 200_000
+# A FASTA record this long is a chromosome, whose order is no evidence for this isolate.
+SHORTEST_ASSEMBLY = 1_000_000
 PROGRESS_SECONDS = 10
 
 # A read is ranked by its length, times its chance to have this many bases in a row right.
@@ -74,6 +76,12 @@ def _long_reads(path: Path, alone: bool) -> Iterator[Read]:
     number = bases = long_bases = 0
     for read in stream_reads(path):
         number, bases = number + 1, bases + len(read.bases)
+        if read.qualities is None and len(read.bases) >= SHORTEST_ASSEMBLY:
+            raise InputError(
+                path,
+                f"it has a sequence of {format_length(len(read.bases))}, so it is an assembly",
+                "give only reads as --reads, and related genomes as --references",
+            )
         if len(read.bases) >= SHORTEST_READ:
             long_bases += len(read.bases)
             yield read
