@@ -187,7 +187,7 @@ def test_a_closely_related_isolate_overrules_no_sure_join(run):
 
 
 def test_a_run_without_reads_imports_nothing_for_them():
-    code = "import sys, treecat_lib; treecat_lib.scaffold(sys.argv[1], sys.argv[2:]); print(*sys.modules)"
+    code = "import sys, treecat_lib as t;t.scaffold(sys.argv[1], sys.argv[2:]);print(*sys.modules)"
     command = [sys.executable, "-c", code, CONTIGS, *REFERENCES]
     loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert "treecat_lib.steps.graph" in loaded.split()
