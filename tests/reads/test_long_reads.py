@@ -121,6 +121,15 @@ def test_one_read_does_not_outweigh_many(run):
     assert ({made.contig_a, made.contig_b}, made.reads_for, made.reads_against) == ({*"ab"}, 8, 1)
 
 
+def test_a_read_that_misses_a_short_contig_is_no_rival(run):
+    short = random_bases(1_100, 14)
+    blurred = A[-3_000:] + random_bases(1_100, 15) + B[:3_000]
+    result = run(
+        noisy(blurred, A[-3_000:] + short, short + B[:3_000]), {"a": A, "b": B, "s": short}
+    )
+    assert [(j.reads_for, j.reads_against) for j in result.joins] == [(1, 0), (1, 0)]
+
+
 def test_reads_overrule_the_references(run):
     wrong = run(noisy(A[:5_000]), references=[INVERTED])
     right = run(sequenced(CHROMOSOME, depth=6), references=[INVERTED])

@@ -17,7 +17,7 @@ from treecat_lib.model.scaffolds import SHORTEST_GAP
 from treecat_lib.reads.alignment import Tolerance, align, consensus
 from treecat_lib.reads.mapping import SEED, STRIDE, Mapper
 from treecat_lib.reads.paths import Walker
-from treecat_lib.reads.spans import Span, Spans
+from treecat_lib.reads.spans import SIZE_BASES, SIZE_SHARE, Span, Spans, sizes_agree
 from treecat_lib.scaffolding.gaps import overlap_gap
 from treecat_lib.wording import count
 
@@ -27,9 +27,6 @@ LEAST_WEIGHT_FOR_FILLING = 0.95
 # Two reads cannot outvote an error, and more than these add little.
 FEWEST_FOR_CONSENSUS = 3
 MOST_FOR_CONSENSUS = 12
-# Two sizes of one gap agree within these bases and this share.
-SIZE_BASES = 25
-SIZE_SHARE = 0.1
 # The template has this much of each contig, and a margin beyond.
 FLANK = 200
 MARGIN = 60
@@ -90,7 +87,9 @@ class GapReader:
             return candidate
         sizes = [span.gap(self._spans.lengths) for span in listed]
         size = median_low(sizes)
-        agreeing = [s.leaving(one) for s, n in zip(listed, sizes, strict=True) if _agree(n, size)]
+        agreeing = [
+            s.leaving(one) for s, n in zip(listed, sizes, strict=True) if sizes_agree(n, size)
+        ]
         gap = self._unfilled(one, other, size, len(agreeing))
         candidate = candidate._replace(gap_contigs=())
         if candidate.weight < LEAST_WEIGHT_FOR_CONTIGS or abs(size) > LONGEST_TEMPLATE:
@@ -109,7 +108,7 @@ class GapReader:
             return candidate._replace(gap=gap, steps=tuple(steps))
         if gaps[0].kind in ("filled", "overlap") or gap.kind == "overlap":
             return candidate._replace(gap=gaps[0])
-        from_graph = candidate.gap.kind == "filled" and _agree(candidate.gap.size or 0, size)
+        from_graph = candidate.gap.kind == "filled" and sizes_agree(candidate.gap.size or 0, size)
         return candidate if from_graph else candidate._replace(gap=gap)
 
     def _checked(self, gaps: list[Gap], template: _Template, spans: Sequence[Span]) -> list[Gap]:
@@ -146,7 +145,7 @@ class GapReader:
 
     def _unfilled(self, leaving: int, entry: int, size: int, reads: int) -> Gap:
         key = min(leaving, entry) * self._numbering.size + max(leaving, entry)
-        if (overlap := self._overlaps.get(key)) and _agree(-overlap, size):
+        if (overlap := self._overlaps.get(key)) and sizes_agree(-overlap, size):
             return overlap_gap(overlap)
         if size < -FLANK:
             return Gap("unknown", None, f"the ends overlap by {count(reads, 'read')}, not exactly")
@@ -249,10 +248,6 @@ class GapReader:
 
 def _sized(size: int, reads: int) -> Gap:
     return Gap("estimated", max(size, SHORTEST_GAP), count(reads, "read"))
-
-
-def _agree(size: int, other: int) -> bool:
-    return abs(size - other) <= SIZE_BASES + SIZE_SHARE * abs(other)
 
 
 def _slack(length: int) -> int:

@@ -7,6 +7,7 @@ that crosses a repeat spans a join, and one that ends in the repeat does not.
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, pairwise
+from statistics import median_low
 from typing import NamedTuple
 
 from treecat_lib.draft.copies import SINGLE_COPY_DEPTH
@@ -31,6 +32,10 @@ JUDGED_LENGTHS = (2_000, 5_000, 15_000, 100_000)
 RARELY_REPEATED = 15_000
 # A contig that was taken for a repeat is ordered if each end has one neighbour in this many reads.
 READS_FOR_ONE_COPY = 2
+
+# Two sizes of one gap agree within these bases and this share.
+SIZE_BASES = 25
+SIZE_SHARE = 0.1
 
 # Two ends by their numbers, the lower first.
 Pair = tuple[int, int]
@@ -104,7 +109,7 @@ class Spans:
             for read, anchors in self._reads
         ]
         self.single_copy = self._find_single_copy(contigs)
-        self.between = self._spans(self.single_copy)
+        self.between = self._without_skips(self._spans(self.single_copy))
         # For each end, the reads of its best-supported join.
         self.most_reads: dict[int, int] = {}
         for pair, listed in sorted(self.between.items(), key=lambda item: len(item[1])):
@@ -159,6 +164,21 @@ class Spans:
                     found[span.pair].append(span)
         return dict(sorted(found.items()))
 
+    def _without_skips(self, spans: dict[Pair, list[Span]]) -> dict[Pair, list[Span]]:
+        """A read may miss a short contig that others show in just that gap. It is no rival."""
+        gaps: dict[int, dict[int, int]] = defaultdict(dict)
+        for (one, other), listed in spans.items():
+            gaps[one][other] = gaps[other][one] = median_low(s.gap(self.lengths) for s in listed)
+
+        def skips(one: int, other: int) -> bool:
+            return any(
+                sizes_agree(before + self.lengths[end // 2] + after, gaps[one][other])
+                for end, before in gaps[one].items()
+                if (after := gaps[other].get(end ^ 1)) is not None
+            )
+
+        return {pair: listed for pair, listed in spans.items() if not skips(*pair)}
+
     def _find_single_copy(self, contigs: Sequence[Contig]) -> set[int]:
         shortest = min((c.length for c in contigs if c.backbone), default=0)
         single = {
@@ -204,6 +224,10 @@ class Spans:
             and (min(one, other ^ 1), max(one, other ^ 1)) not in spans
             for one, other in combinations((n for n, k in neighbours.items() if k >= least), 2)
         )
+
+
+def sizes_agree(size: int, other: int) -> bool:
+    return abs(size - other) <= SIZE_BASES + SIZE_SHARE * abs(other)
 
 
 def _both_ways(span: Span) -> Iterator[tuple[Hit, int, Hit, int]]:
