@@ -18,7 +18,7 @@ from treecat_lib.reads.alignment import Tolerance, align, consensus
 from treecat_lib.reads.mapping import SEED, STRIDE, Mapper
 from treecat_lib.reads.paths import Walker
 from treecat_lib.reads.spans import SIZE_BASES, SIZE_SHARE, Span, Spans, sizes_agree
-from treecat_lib.scaffolding.gaps import overlap_gap
+from treecat_lib.scaffolding.gaps import overlap_gap, sized_gap
 from treecat_lib.wording import count
 
 # Less likely joins only get a size. A filled gap no longer looks like a join, so it must be sure.
@@ -84,6 +84,10 @@ class GapReader:
         one, other = sorted(self._numbering.number[end] for end in candidate.join)
         listed = self._spans.between.get((one, other))
         if not listed:
+            # The graph has filled it, but the reads have since made the join unsure.
+            if candidate.gap.kind == "filled" and candidate.weight < LEAST_WEIGHT_FOR_FILLING:
+                size = candidate.gap.size or 0
+                return candidate._replace(gap=sized_gap(size, "a path through the assembly"))
             return candidate
         sizes = [span.gap(self._spans.lengths) for span in listed]
         size = median_low(sizes)
@@ -106,10 +110,9 @@ class GapReader:
         if len(gaps) > 1:
             steps = map(GapStep, gaps, (self._numbering.ends[entry] for entry in entries))
             return candidate._replace(gap=gap, steps=tuple(steps))
-        if gaps[0].kind in ("filled", "overlap") or gap.kind == "overlap":
-            return candidate._replace(gap=gaps[0])
-        from_graph = candidate.gap.kind == "filled" and sizes_agree(candidate.gap.size or 0, size)
-        return candidate if from_graph else candidate._replace(gap=gap)
+        # The median of all reads is a better size than the template's.
+        sized = gap.kind == gaps[0].kind == "estimated"
+        return candidate._replace(gap=gap if sized else gaps[0])
 
     def _checked(self, gaps: list[Gap], template: _Template, spans: Sequence[Span]) -> list[Gap]:
         """Reopen each seam near which the reads have more or fewer bases, as in a tandem repeat."""
