@@ -14,7 +14,7 @@ from treecat_lib.errors import InputError
 
 Content = str | bytes | Iterable[bytes]
 
-_PARTIAL = ".treecat-partial"
+PARTIAL = ".treecat-partial"
 _ABANDONED_AFTER_SECONDS = 3600
 _OPEN_FILES = ("/dev/stdout", "/dev/stderr", "/dev/fd/")
 _OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -54,7 +54,7 @@ def write_files(files: Mapping[Path, Content], outdated: Iterable[Path] = ()) ->
                 continue
             real = _real(target)
             real.parent.mkdir(parents=True, exist_ok=True)
-            staged[real] = real.with_name(f".{real.name[:50]}.{get_native_id()}{_PARTIAL}")
+            staged[real] = real.with_name(f".{real.name[:50]}.{get_native_id()}{PARTIAL}")
             _write(staged[real], content, "wb")
         with _uninterrupted():
             if len(staged) > 1:
@@ -136,7 +136,7 @@ def _sweep(folder: Path) -> None:
     """Remove what a killed run left. Another run may still be writing, so age decides."""
     with suppress(OSError):
         now = folder.stat().st_mtime
-        for path in folder.glob(f".*{_PARTIAL}"):
+        for path in folder.glob(f".*{PARTIAL}"):
             if now - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
                 path.unlink()
 

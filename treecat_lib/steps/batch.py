@@ -15,7 +15,7 @@ from treecat_lib.align.matcher import FIRST_PASS
 from treecat_lib.errors import InputError, TreecatError
 from treecat_lib.io.labels import digest
 from treecat_lib.io.newick import read_newick
-from treecat_lib.io.output import check_writable, write_files
+from treecat_lib.io.output import PARTIAL, check_writable, write_files
 from treecat_lib.io.results import read_summary
 from treecat_lib.io.samples import Isolate
 from treecat_lib.io.sequences import read_genome
@@ -42,7 +42,6 @@ MOST_BASES_SHARED = 400_000_000
 LARGEST_DIGESTED = 100_000_000
 
 _PREFIX_CHECKSUM = 6
-_PARTIAL = ".treecat-partial"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -252,7 +251,7 @@ def _stamp(made_of: str, results: Iterable[Path]) -> bytes:
 
 def _remove_partial_files(folder: Path) -> None:
     """A killed batch leaves them. No other run writes to a batch's folders."""
-    for path in folder.glob(f".*{_PARTIAL}"):
+    for path in folder.glob(f".*{PARTIAL}"):
         with suppress(OSError):
             path.unlink()
 
