@@ -16,7 +16,8 @@ PINNED = REPOSITORY / "containers" / "requirements.txt"
 UV = "uv==0.13.15"
 # The oldest release that the wrappers' profile allows, and the newest. Each with what it lacks.
 GALAXIES = {
-    "25.0": ("galaxy==25.0.4", "psycopg2-binary", "fastapi-slim"),
+    # Its fastapi-slim shares its files with fastapi, so both must have one version.
+    "25.0": ("galaxy==25.0.4", "psycopg2-binary", "fastapi==0.115.12"),
     "26.1": ("galaxy==26.1.2", "psycopg[binary]==3.3.10"),
 }
 PLANEMO = "planemo==0.75.47"
