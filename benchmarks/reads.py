@@ -27,9 +27,9 @@ from benchmarks.timing import measure, treecat_run
 from treecat_lib import Result, Settings, scaffold
 from treecat_lib.evaluate import JoinCounts, count_joins, locate_contigs, scored_rows
 from treecat_lib.io.agp import read_agp
-from treecat_lib.io.sequences import read_genome
+from treecat_lib.io.sequences import format_fasta, read_genome
 from treecat_lib.model.ends import Oriented
-from treecat_lib.model.genome import Genome, Record, reverse_complement
+from treecat_lib.model.genome import Genome, Record
 from treecat_lib.model.graph import SURE_PROBABILITY
 from treecat_lib.model.scaffolds import Piece, Scaffold, is_fill
 
@@ -38,6 +38,7 @@ LENGTH_SHARE = 0.02
 # A fill is found by its flanks, and aligned with a margin, whose errors count as its own.
 FILL_FLANK = 1_000
 FILL_MARGIN = 15
+WRAPPED = 30_000
 
 
 class Bench:
@@ -146,22 +147,29 @@ def _fill_errors(out: Path, finished: Genome) -> Iterator[tuple[str, int, int]]:
                 starts[part.contig] = min(at, FILL_FLANK)
                 stretch = slice(at - starts[part.contig], at + part.length + FILL_FLANK)
                 flanked.append(Record(part.contig, sequences[one.name].bases[stretch]))
-    places = locate_contigs(Genome("fills", flanked), finished)
+    places = _true_stretches(flanked, finished, out)
     for name, bases, *_ in flanked:
-        fill = filled[name]
-        at = starts[name]
+        fill, at = filled[name], starts[name]
         near = bases[max(at - FILL_MARGIN, 0) : at + len(fill.bases) + FILL_MARGIN]
-        errors = len(fill.bases)
-        for place in places.get(name, ()):
-            ring = finished[place.replicon].bases
-            true = (ring + ring[: len(bases)])[
-                max(place.start - len(bases), 0) : place.end + len(bases)
-            ]
-            true = true if place.strand == "+" else reverse_complement(true)
-            errors = min(errors, edlib.align(near, true, "HW")["editDistance"])
+        distances = (edlib.align(near, true, "HW")["editDistance"] for true in places[name])
+        errors = min([len(fill.bases), *distances])
         source = "consensus" if "consensus" in fill.description else "path in the assembly"
         source += " and contigs" if "from contigs" in fill.description else ""
         yield source, len(fill.bases), errors
+
+
+def _true_stretches(records: list[Record], finished: Genome, out: Path) -> dict[str, list[bytes]]:
+    """Where minimap2 puts each record, in replicons that run on a little beyond their end."""
+    rings = Genome("", (Record(r.name, r.bases + r.bases[:WRAPPED]) for r in finished.records))
+    for name, content in (("rings", rings.records), ("flanked", records)):
+        (out / name).write_bytes(b"".join(format_fasta(content)))
+    command = ["minimap2", "-x", "asm10", "-t", "1", "rings", "flanked"]
+    paf = subprocess.run(command, cwd=out, capture_output=True, text=True, check=True).stdout
+    found = defaultdict(list)
+    for name, length, _, _, strand, ring, _, start, end, *_ in map(str.split, paf.splitlines()):
+        low, high = max(int(start) - int(length), 0), int(end) + int(length)
+        found[name].append(rings.stretch(ring, low, high, "+" if strand == "+" else "-"))
+    return found
 
 
 def strains(bench: Bench) -> None:
