@@ -16,6 +16,8 @@ WINDOW = 400
 ERROR_FACTOR = 1.25
 COPY_DIFFERENCE = 0.015
 MOST_ERRORS = 0.3
+# A flank is too short to measure a lower rate.
+LEAST_ERROR_RATE = 0.002
 LONGEST_INDEL = 20
 # Scores of a match, a mismatch and a gapped base.
 _SCORES = {"m": 3, "n": -5, "g": -4, "e": -4, "q": -4, "c": -4}
@@ -58,8 +60,13 @@ class Tolerance(NamedTuple):
     """How far true sequence may differ from a read, or a consensus, with this rate of errors."""
 
     error_rate: float
+    # False where only the very same copy of a repeat will do.
+    any_copy: bool = True
 
     def errors(self, length: int) -> float:
+        if not self.any_copy:
+            own = max(self.error_rate, LEAST_ERROR_RATE) * length
+            return float(own + 2 * own**0.5)
         expected = (ERROR_FACTOR * self.error_rate + COPY_DIFFERENCE) * length
         return float(min(expected + 3 * expected**0.5 + 2, MOST_ERRORS * length))
 

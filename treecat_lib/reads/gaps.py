@@ -57,6 +57,11 @@ class _Template(NamedTuple):
     # The contigs along it, the first and the last being those of the join.
     contigs: list[_Placed]
 
+    @property
+    def fill_tolerance(self) -> Tolerance:
+        """A consensus is more accurate than the bases of another copy of a repeat."""
+        return self.tolerance._replace(any_copy=self.reads < FEWEST_FOR_CONSENSUS)
+
 
 class GapReader:
     def __init__(
@@ -218,7 +223,7 @@ class GapReader:
             return gap
         if self._walker and size > -SIZE_BASES:
             path = self._walker.walk(
-                tail, head, template.bases[one.end :], size, template.tolerance
+                tail, head, template.bases[one.end :], size, template.fill_tolerance
             )
             if path is not None:
                 basis = f"the path in the assembly that agrees with {count(reads, 'read')}"
@@ -238,7 +243,7 @@ class GapReader:
             length = self._spans.lengths[hit.contig]
             copy = self._mapper.strand(hit.entry, hit.before, length - hit.after)
             found = align(copy, bases, hit.start, hit.end)
-            if template.tolerance.allows(found) and found.end > done and b"N" not in copy:
+            if template.fill_tolerance.allows(found) and found.end > done and b"N" not in copy:
                 skipped = int(found.in_target.searchsorted(done))
                 parts += [bases[done : found.start], copy[skipped:]]
                 done, borrowed = found.end, borrowed + len(copy) - skipped
