@@ -30,7 +30,7 @@ _FLAG = re.compile(r"(?<![\w-])--[a-z][a-z0-9-]*")
 
 def field_labels(command: str) -> dict[str, str]:
     """For each flag, the label of its field or checkbox in this command's form."""
-    labels = {}
+    labels: dict[str, str] = {}
     for path in (*sorted(HERE.glob("*macros.xml")), HERE / f"treecat_{command}.xml"):
         for element in ElementTree.parse(path).iter():
             if element.tag == "option" and element.text:

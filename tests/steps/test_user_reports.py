@@ -161,6 +161,11 @@ def test_swapped_inputs_are_pointed_out(run):
     assert "If you swapped" not in run(CONTIGS, [FINISHED, CONTIGS])[1]
 
 
+def test_one_closed_contig_is_not_taken_for_a_swapped_reference(run):
+    _, log = run({"only circular=true": RING}, [{"chromosome": RING}])
+    assert "There is nothing to join" in log and "swap the two" not in log
+
+
 def test_one_contig_comes_out_as_it_went_in(run):
     outdir, log = run({"only": RING[:50_000]}, [{"chromosome": RING}])
     assert [r.bases for r in read_genome(outdir / "scaffolds.fasta").records] == [RING[:50_000]]

@@ -93,7 +93,7 @@ def _are_whole_replicons(graph: AdjacencyGraph) -> bool:
 
 
 def _obstacle(graph: AdjacencyGraph, min_probability: float) -> str:
-    if len(graph.contigs) == 1:
+    if len(graph.contigs) == 1 and not graph.contigs[0].circular:
         return "the draft is a single sequence; if that is your reference, swap the two inputs"
     if _are_whole_replicons(graph):
         return ALREADY_WHOLE
