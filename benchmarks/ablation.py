@@ -11,8 +11,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.cases import TIERS, Case, case_parser, chosen_cases, print_table, tier_score
-from benchmarks.outcomes import scaffold
+from benchmarks.cases import TIERS, Case, print_table, tier_score
+from benchmarks.outcomes import held_out_cases, held_out_parser, scaffold
 from treecat_lib.methods.consensus.model import Models
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.evidence import Evidence
@@ -31,6 +31,12 @@ def _without_copies(evidence: Evidence) -> Evidence:
     return replace(
         evidence,
         end_features=tuple(s._replace(values=s.values | unique) for s in evidence.end_features),
+    )
+
+
+def _without_flanks(evidence: Evidence) -> Evidence:
+    return replace(
+        evidence, end_features=tuple(s._replace(flank="") for s in evidence.end_features)
     )
 
 
@@ -54,11 +60,11 @@ OMISSIONS = {
             "treecat_lib.align.matcher", SHORTEST_LEFTOVER=2**31, SHORTEST_END_LEFTOVER=2**31
         )
     ),
-    "the second round on the scaffolds": Omission(
+    "the later rounds on the scaffolds": Omission(
         lambda: patch(f"{_CONSENSUS}.judge", _first_round_only)
     ),
     "GC skew": Omission(
-        lambda: patch(f"{_CONSENSUS}.outward_skew", lambda _, ends: np.zeros(ends.size))
+        lambda: patch(f"{_CONSENSUS}.scorer.outward_skew", lambda _, ends: np.zeros(ends.size))
     ),
     "depth": Omission(
         lambda: patch(
@@ -66,6 +72,7 @@ OMISSIONS = {
         )
     ),
     "the copies of the repeat at an end": Omission(change=_without_copies),
+    "target-site duplications": Omission(change=_without_flanks),
     "the tree (all references weigh the same)": Omission(change=_without_tree),
 }
 
@@ -78,7 +85,7 @@ def rows(cases: Sequence[Case]) -> Iterator[Sequence[object]]:
 
 
 def main() -> None:
-    cases = chosen_cases(case_parser(__doc__).parse_args())
+    cases = held_out_cases(held_out_parser(__doc__).parse_args())
     print_table(
         ("Left out", "F1, close", "Misjoins, close", "F1, far", "Misjoins, far"), rows(cases)
     )

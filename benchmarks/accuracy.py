@@ -1,12 +1,15 @@
 """Accuracy of the default method: by case, with the assembly graph, and of gaps and fills."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from statistics import mean
+from itertools import combinations
 
 import numpy as np
 
-from benchmarks.cases import FEWEST_JOINS, TIERS, case_parser, chosen_cases, print_table, tier_score
-from benchmarks.outcomes import Outcome, scaffold
+from benchmarks.cases import TIERS, print_table, tier_score
+from benchmarks.outcomes import Outcome, held_out_cases, held_out_parser, scaffold
+from treecat_lib.draft.copies import LONGEST_PLASMID
+from treecat_lib.draft.replicons import CHROMOSOME, PLASMID
 from treecat_lib.evaluate import Place, Truth, count_joins, locate_contigs, scored_joins
 from treecat_lib.io.sequences import read_genome
 from treecat_lib.model.ends import Join
@@ -41,14 +44,30 @@ def case_rows(plain: Sequence[Outcome], graphed: dict[str, Outcome]) -> Iterator
             "",
             "",
         )
-    both = [(o.counts, graphed[o.case.name].counts) for o in plain if o.case.name in graphed]
-    both = [pair for pair in both if pair[0].possible >= FEWEST_JOINS]
-    if both:
+    for tier in TIERS:
         before, after = (
-            (mean(c.f1 for c in counts), sum(c.misjoins for c in counts))
-            for counts in zip(*both, strict=True)
+            tier_score(((o.case, o.counts) for o in outcomes if o.case.name in graphed), tier)
+            for outcomes in (plain, list(graphed.values()))
         )
-        yield "mean and sum", "with a graph", "", *before, "", *after
+        yield "those with a graph", tier, "", *before, "", *after
+
+
+def replicon_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[object]]:
+    """What the scored contigs are said to be, and how many pairs with one name share a replicon."""
+    calls: Counter[tuple[str, str]] = Counter()
+    pairs: Counter[tuple[str, bool]] = Counter()
+    for outcome in outcomes:
+        named = []
+        for name, place in outcome.case.truth().places.items():
+            said = outcome.graph.contig[name].replicon or "none"
+            kind = PLASMID if place.replicon_length < LONGEST_PLASMID else CHROMOSOME
+            calls[kind, said.split()[0]] += 1
+            named.append((said, place.replicon))
+        for (said, one), (other_said, other) in combinations(named, 2):
+            pairs[said.split()[0], one == other] += said == other_said
+    for kind in (CHROMOSOME, PLASMID):
+        together = pairs[kind, True] / max(pairs[kind, True] + pairs[kind, False], 1)
+        yield kind, *(calls[kind, said] for said in (CHROMOSOME, PLASMID, "none")), together
 
 
 def gap_rows(outcomes: Sequence[Outcome]) -> Iterator[Sequence[object]]:
@@ -98,7 +117,7 @@ def _true_gap(join: Join, truth: Truth, finished: Genome) -> bytes:
 
 
 def main() -> None:
-    cases = chosen_cases(case_parser(__doc__).parse_args())
+    cases = held_out_cases(held_out_parser(__doc__).parse_args())
     plain = [scaffold(case) for case in cases]
     graphed = {case.name: scaffold(case, with_graph=True) for case in cases if case.assembly_graph}
     columns = (
@@ -116,6 +135,9 @@ def main() -> None:
         ("Gap known from", "Right joins", "Median error, bp", "90th percentile, bp"),
         gap_rows(plain),
     )
+    for title, outcomes in (("Truly of a", plain), ("With a graph: of a", list(graphed.values()))):
+        said = ("Called chromosome", "Called plasmid", "Not called", "Pairs rightly together")
+        print_table((title, *said), replicon_rows(outcomes))
     identities = [identity for outcome in graphed.values() for identity in fill_identities(outcome)]
     good = sum(identity >= FILL_IDENTITY for identity in identities)
     print(f"{good} of {len(identities)} filled gaps are at least {FILL_IDENTITY:.0%} identical.")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.cases import case_parser, chosen_cases, print_table
-from benchmarks.outcomes import scaffold
+from benchmarks.cases import print_table
+from benchmarks.outcomes import held_out_cases, held_out_parser, scaffold
 from treecat_lib.arrays import Array
 
 BINS = (0.5, 0.7, 0.9, 1.0)
@@ -52,13 +52,16 @@ def plot(stated: Array, sound: Array, path: Path) -> None:
 
 
 def main() -> None:
-    parser = case_parser(__doc__)
+    parser = held_out_parser(__doc__)
     parser.add_argument("--plot", type=Path, help="write the calibration plot here, as PNG")
+    parser.add_argument("--graph", action="store_true", help="only cases with a graph, and use it")
     arguments = parser.parse_args()
     rows = []
-    for case in chosen_cases(arguments):
-        truth = case.truth()
-        for link in (made.candidate for made in scaffold(case).ordering.joins):
+    for case in held_out_cases(arguments):
+        if arguments.graph and not case.assembly_graph:
+            continue
+        truth, outcome = case.truth(), scaffold(case, with_graph=arguments.graph)
+        for link in (made.candidate for made in outcome.ordering.joins):
             if all(end.contig in truth.places for end in link.join):
                 rows.append((link.probability, not truth.is_misjoin(link.join)))
     stated, sound = np.array(rows, float).T

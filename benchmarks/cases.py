@@ -1,7 +1,8 @@
 """The benchmark's cases, and what all scripts need to run and judge them.
 
 A benchmark folder has `cases.tsv` (case, tier, finished, references), `genomes/NAME.fa.gz`, and
-for each case `cases/CASE/contigs.fa.gz`, `truth.tsv` and perhaps `assembly_graph.gfa.gz`.
+for each case `cases/CASE/contigs.fa.gz`, `truth.tsv` and perhaps `assembly_graph.gfa.gz`. The
+case `CASE-far` is the same draft with other references.
 """
 
 import csv
@@ -24,6 +25,12 @@ class Case(NamedTuple):
     folder: Path
     finished: Path
     references: list[Path]
+    # Files of coefficients, of which one never saw this case's genus; none for the shipped ones.
+    held_out: tuple[Path, ...] = ()
+
+    @property
+    def genus(self) -> str:
+        return self.finished.name.split("_")[0]
 
     @property
     def contigs(self) -> Path:

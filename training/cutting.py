@@ -1,4 +1,4 @@
-"""Make training drafts without an assembler, and damage an assembler's."""
+"""Make training drafts by cutting a genome at its repeats."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from treecat_lib.align.matcher import Matcher
 from treecat_lib.arrays import Array, merge_intervals
-from treecat_lib.draft.copies import relative_depths
 from treecat_lib.model.genome import Genome, Record, reverse_complement
 
 SHORTEST_BREAKING_REPEAT = (100, 250, 400, 700, 2_000)
@@ -14,10 +13,8 @@ HOLES_PER_MEGABASE = (0, 2, 6, 20)
 # How far a contig reaches into the repeat that ends it, and the shortest contig that is kept.
 REACH_INTO_REPEAT = (30, 77, 150, 400)
 SHORTEST_CONTIG = (200, 200, 500, 1_000)
-DEPTH_NOISE = 0.15
 MEAN_HOLE = 300
 OVERLAPPING_SHARE = 0.35
-FILTERED_LENGTH = (50, 50, 200, 500)
 REPEAT_IDENTITY = 0.985
 
 
@@ -82,26 +79,3 @@ def _holes(count: int, random: np.random.Generator) -> Array:
     """The bases lost at each break. Where the assembler merely gave up, the ends overlap."""
     sizes = random.exponential(MEAN_HOLE, count).astype(int)
     return np.where(random.random(count) < OVERLAPPING_SHARE, -sizes // 4, sizes)
-
-
-def damage(draft: Genome, label: str, random: np.random.Generator) -> Genome:
-    """An assembler's draft as real reads and pipelines leave it.
-
-    Holes in the coverage break contigs, short ones are dropped, and depth is uneven or not given.
-    """
-    shortest, holes = random.choice(FILTERED_LENGTH), random.choice(HOLES_PER_MEGABASE)
-    renamed = random.random() < 0.6
-    records: list[Record] = []
-    for record, depth in zip(draft.records, relative_depths(draft), strict=True):
-        length = len(record.bases)
-        stops = np.sort(random.integers(0, length, random.poisson(holes * length / 1e6)))
-        resumes = np.maximum(stops + _holes(len(stops), random), 0)
-        for start, end in zip([0, *resumes], [*stops, length], strict=True):
-            if end - start >= shortest:
-                header = (
-                    ""
-                    if renamed
-                    else f"depth={(depth or 0) * random.lognormal(0, DEPTH_NOISE):.2f}"
-                )
-                records.append(Record(f"contig_{len(records)}", record.bases[start:end], header))
-    return Genome(label, records)

@@ -12,9 +12,9 @@ from treecat_lib.methods.consensus.model import Features, Model
 # Rows of one genome are much alike, so a network learns them by heart unless it is held back.
 PENALTY = 0.25
 # Learning rates and their epochs. The slow end settles what the last batches would jolt.
-SCHEDULE = ((0.003, 6), (0.0003, 3))
+SCHEDULE = ((0.003, 5), (0.0003, 2))
 # Networks from several random starts are averaged, which makes one wider network.
-NETWORKS = 4
+NETWORKS = 3
 BATCH = 512
 # Fewer rows than this are gone through several times an epoch.
 FEWEST_ROWS = 50_000
@@ -26,7 +26,9 @@ DIGITS = 4
 
 class Rows(NamedTuple):
     features: Features
+    # Not a number where a row cannot be judged.
     labels: dict[str, Array]
+    weight: float | Array = 1
 
 
 def fit_model(examples: Sequence[Rows], hidden: int) -> Model:
@@ -37,8 +39,13 @@ def fit_model(examples: Sequence[Rows], hidden: int) -> Model:
     inputs = np.concatenate(
         [np.array([e.features[n] for n in names], np.float32).T for e in examples]
     )
-    labels = np.concatenate([np.array([e.labels[n] for n in outputs], int).T for e in examples])
+    labels = np.concatenate([np.array([e.labels[n] for n in outputs]).T for e in examples])
+    say = np.concatenate([np.full(len(e.labels[outputs[0]]), e.weight) for e in examples])
+    known = ~np.isnan(labels[:, 0])
+    inputs, labels, say = inputs[known], labels[known].astype(int), say[known].astype(np.float32)
     mean, spread = inputs.mean(axis=0), np.maximum(inputs.std(axis=0), LEAST_SPREAD)
+    inputs -= mean
+    inputs /= spread
     repeats = max(FEWEST_ROWS // max(len(inputs), BATCH), 1)
     networks = []
     for seed in range(NETWORKS):
@@ -57,7 +64,7 @@ def fit_model(examples: Sequence[Rows], hidden: int) -> Model:
             )
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", ConvergenceWarning)
-                network.fit((inputs - mean) / spread, labels if len(outputs) > 1 else labels[:, 0])
+                network.fit(inputs, labels if len(outputs) > 1 else labels[:, 0], say)
         networks.append(network)
     weights = np.hstack([network.coefs_[0] for network in networks]) / spread[:, None]
     bias = np.concatenate([network.intercepts_[0] for network in networks]) - mean @ weights

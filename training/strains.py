@@ -1,17 +1,23 @@
 """Make other strains of a genome: with new insertion sequences, recombined, mutated."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from training.cutting import Repeats
+from training.cutting import Repeats, find_repeats
 from treecat_lib.arrays import Array
-from treecat_lib.model.genome import Genome, reverse_complement
+from treecat_lib.draft.copies import LONGEST_PLASMID
+from treecat_lib.model.genome import Genome, Record, reverse_complement
 
 # Selection removes most inversions that turn genes against the direction of replication.
 SKEW_KEEPING_SHARE = 0.75
 INSERTION_LENGTHS = (800, 1_600)
 INSERTION_COPIES = (20, 40, 80)
+TARGET_SITE_DUPLICATIONS = (0, 3, 4, 6, 8, 9)
+PLASMID_INSERTION_EXCESS = 4
+PROBES, PROBE_LENGTH, RELATED_SHARE = 40, 24, 0.15
+BASES_PER_TAKEN_REPEAT = 40_000
 OTHER_REARRANGEMENTS = (0, 1, 3, 8, 30)
 EVENT_LENGTH_EXPONENTS = (3, 5.5)
 MEAN_DELETION = 5_000
@@ -21,8 +27,6 @@ SHORTEST_RECOMBINING_REPEAT = 600
 
 def plant_insertions(genome: Genome, random: np.random.Generator) -> Genome:
     """The genome after a burst of insertion sequences, as in Shigella or Bordetella."""
-    chromosome = int(genome.lengths.argmax())
-    bases = genome.records[chromosome].bases
     families = [
         random.choice(
             np.frombuffer(b"ACGT", np.uint8), random.integers(*INSERTION_LENGTHS)
@@ -30,9 +34,48 @@ def plant_insertions(genome: Genome, random: np.random.Generator) -> Genome:
         for _ in range(random.integers(1, 4))
     ]
     copies = families + [reverse_complement(family) for family in families]
-    sites = np.sort(random.integers(0, len(bases), random.choice(INSERTION_COPIES))).tolist()
-    parts = [bases[a:b] + copies[random.integers(len(copies))] for a, b in pairwise([0, *sites])]
-    return _with_chromosome(genome, genome.label, b"".join(parts) + bases[sites[-1] :])
+    doubled = random.choice(TARGET_SITE_DUPLICATIONS)
+    rate = random.choice(INSERTION_COPIES) / genome.size
+    records = []
+    for record in genome.records:
+        length = len(record.bases)
+        expected = rate * length * (PLASMID_INSERTION_EXCESS if length < LONGEST_PLASMID else 1)
+        sites = [0, *np.sort(random.integers(0, length, random.poisson(expected))).tolist()]
+        parts = [
+            record.bases[a : b + doubled] + copies[random.integers(len(copies))]
+            for a, b in pairwise(sites)
+        ]
+        records.append(record._replace(bases=b"".join(parts) + record.bases[sites[-1] :]))
+    return Genome(genome.label, records)
+
+
+def with_plasmids(genome: Genome, donors: Sequence[Genome], random: np.random.Generator) -> Genome:
+    """The genome with the plasmids of others too, as clinical isolates have several.
+
+    They take up repeats of their new host, which ties them to its chromosome in the graph.
+    """
+    blocks = find_repeats(genome).blocks
+    sizes = blocks["end"] - blocks["start"]
+    blocks = blocks[(sizes >= INSERTION_LENGTHS[0]) & (sizes <= 2 * INSERTION_LENGTHS[1])]
+    records = list(genome.records)
+    for plasmid in (r for donor in donors for r in donor.records):
+        bases = plasmid.bases
+        if len(bases) < LONGEST_PLASMID and not _has_a_relative(bases, records):
+            taken = random.poisson(len(bases) / BASES_PER_TAKEN_REPEAT) if len(blocks) else 0
+            for block in blocks[random.integers(0, max(len(blocks), 1), taken)]:
+                repeat = genome.records[block["contig"]].bases[block["start"] : block["end"]]
+                at = random.integers(len(bases))
+                bases = bases[:at] + repeat + bases[at:]
+            records.append(Record(f"plasmid_{len(records)}", bases))
+    return Genome(genome.label, (record._replace(circular=True) for record in records))
+
+
+def _has_a_relative(plasmid: bytes, records: Sequence[Record]) -> bool:
+    """Related plasmids do not stay in one cell."""
+    others = b"N".join(r.bases for r in records if len(r.bases) < LONGEST_PLASMID)
+    others += reverse_complement(others)
+    starts = np.linspace(0, len(plasmid) - PROBE_LENGTH, PROBES).astype(int).tolist()
+    return sum(plasmid[at : at + PROBE_LENGTH] in others for at in starts) > RELATED_SHARE * PROBES
 
 
 def _with_chromosome(genome: Genome, label: str, bases: bytes) -> Genome:

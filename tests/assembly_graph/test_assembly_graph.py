@@ -162,21 +162,53 @@ def test_a_path_of_many_short_segments_is_followed_to_its_end(tmp_path):
     assert route[:2] == (Join(End("one", "R"), End("two", "L")), 2_000)
 
 
-@pytest.mark.parametrize(
-    ("length", "depth", "filled"), [(400, 10, True), (400, 20, False), (1_200, 20, True)]
-)
-def test_a_short_repeat_is_not_filled_in(tmp_path, length, depth, filled):
-    a, b, middle = random_bases(9_000, 1), random_bases(9_000, 2), random_bases(length, 3).decode()
+def filled(tmp_path, segments, links, weight=1, in_references=None):
+    """The join of the contigs a and b, in a graph that has these segments too."""
+    a, b = random_bases(9_000, 1), random_bases(9_000, 2)
     path = tmp_path / "graph.gfa"
     path.write_text(
-        f"S a {a.decode()} DP:f:10\nS b {b.decode()} DP:f:10\nS x {middle} DP:f:{depth}\n"
-        "L a + x + 0M\nL x + b + 0M\n"
+        "".join(f"S {n} {s.decode()}\n" for n, s in {"a": a, "b": b, **segments}.items())
+        + "".join(f"L {one} + {other} + 0M\n" for one, other in links.split())
     )
-    numbering = Numbering([Contig("one", 9_000), Contig("two", 9_000)])
-    draft = Genome("draft", [Record("one", a), Record("two", b)])
-    sure = Candidate(Join(End("one", "R"), End("two", "L")), 1, 1, Gap("unknown", None, ""))
-    (candidate,) = fill_gaps([sure], make_walkable(read_gfa(path), draft, numbering), numbering)
-    assert candidate.gap.bases == middle * filled
+    numbering = Numbering([Contig("a", 9_000), Contig("b", 9_000)])
+    gap = Gap("unknown", None, "", in_references=in_references)
+    walkable = make_walkable(read_gfa(path), genome(a=a, b=b), numbering)
+    (candidate,) = fill_gaps([Candidate(join("a:R b:L"), weight, 1, gap)], walkable, numbering)
+    return candidate
+
+
+X, Y = random_bases(400, 3), random_bases(400, 4)
+
+
+@pytest.mark.parametrize(
+    ("segments", "links", "weight", "reason"),
+    [
+        ({"x": X}, "ax xb", 0.8, "not surely direct neighbours"),
+        ({"x": X}, "ax", 1, "no path"),
+        ({"x": X, "y": Y}, "ax xb ay yb", 1, "different sequence"),
+        ({"x": X, "y": X[:-1]}, "ax xb ay yb", 1, "different lengths"),
+        ({"x": X}, "ax xx xb", 1, "different lengths"),
+        ({"x": X[:20]}, "ax xx xb", 1, "too many paths"),
+        ({"x": X + b"N"}, "ax xb", 1, "unknown bases"),
+    ],
+)
+def test_a_gap_that_stays_open_says_why(tmp_path, segments, links, weight, reason):
+    candidate = filled(tmp_path, segments, links, weight)
+    assert (candidate.gap.kind, candidate.gap.bases) == ("unknown", "")
+    assert reason in candidate.notes[-1]
+
+
+def test_copies_that_differ_in_a_base_are_filled_with_its_iupac_code(tmp_path):
+    segments = {"x": X, "c": b"C", "t": b"T", "y": Y}
+    gap = filled(tmp_path, segments, "ax xc xt cy ty yb").gap
+    assert gap.bases.encode() == X + b"Y" + Y
+    assert "IUPAC" in gap.basis
+
+
+@pytest.mark.parametrize(("in_references", "bases"), [(410, X), (600, b""), (0, b"")])
+def test_the_references_choose_among_paths_by_their_size(tmp_path, in_references, bases):
+    gap = filled(tmp_path, {"x": X, "y": Y + Y}, "ax xb ay yb", in_references=in_references).gap
+    assert gap.bases.encode() == bases
 
 
 @pytest.mark.parametrize(
@@ -309,3 +341,22 @@ def test_fastg_gives_the_graph_that_gfa_does(tmp_path, line_end):
     assert [record.bases for record in graph.segments.records] == [a, b]
     assert graph.depths == (9.5, 20)
     assert graph.links == (SegmentLink(0, 3, -55), SegmentLink(2, 1, -55))
+
+
+@pytest.mark.parametrize(("links", "repeat"), [("ax xb", False), ("ax bx xa xb", True)])
+def test_a_deep_contig_is_ordered_unless_the_graph_forks_after_it(tmp_path, links, repeat):
+    bases = {
+        name: random_bases(size, size)
+        for name, size in zip("abx", (9_000, 8_000, 1_500), strict=True)
+    }
+    path = tmp_path / "graph.gfa"
+    path.write_text(
+        "".join(f"S {name} {own.decode()}\n" for name, own in bases.items())
+        + "".join(f"L {one} + {other} + 0M\n" for one, other in links.split())
+    )
+    deep = Contig("x", 1_500, repeat=True, backbone=False)
+    evidence = Evidence(
+        "consensus", (Contig("a", 9_000), Contig("b", 8_000), deep), (), star({}), ()
+    )
+    contig = with_graph(evidence, read_gfa(path), genome(**bases))[0].contigs[2]
+    assert (contig.repeat, contig.backbone) == (repeat, not repeat)

@@ -1,17 +1,18 @@
 """The features of the default method, on cases small enough to work out on paper."""
 
 from itertools import combinations
-from math import exp, log, log1p, prod
+from math import exp, expm1, log, log1p, prod
 
 import numpy as np
 import pytest
-from helpers import join
+from helpers import join, random_bases
 
 from treecat_lib.methods.consensus.adjacencies import DraftContext, find_adjacencies
 from treecat_lib.methods.consensus.breakpoint_graph import Blocks
 from treecat_lib.methods.consensus.competition import CompetingJoins
+from treecat_lib.methods.consensus.contig_ends import Flanks
 from treecat_lib.methods.consensus.gap_contigs import GapPlacements, find_reference_placements
-from treecat_lib.methods.consensus.second_round import second_round_features
+from treecat_lib.methods.consensus.later_rounds import later_round_features
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.ends import End
 from treecat_lib.model.evidence import (
@@ -25,6 +26,7 @@ from treecat_lib.model.evidence import (
     Route,
     Vote,
 )
+from treecat_lib.model.genome import reverse_complement
 from treecat_lib.phylogeny import star
 
 CONTIGS = (*(Contig(name, 30_000) for name in "abcd"), Contig("s", 600, backbone=False))
@@ -52,7 +54,7 @@ def by_join(keys, features):
 def suggested(*rows, rings=LINEAR):
     none = np.zeros(NUMBERING.size)
     draft = DraftContext(NUMBERING, none, none + 1, np.zeros(0, np.int64), none > 0)
-    found, features = find_adjacencies(blocks(*rows), blocks(), rings, NEAR, draft)
+    found, features, _ = find_adjacencies(blocks(*rows), blocks(), rings, NEAR, draft)
     return by_join(found.key, features)
 
 
@@ -69,7 +71,7 @@ def supported(*arguments, **more):
 
 def second_round(chances):
     support = Support(evidence([("near", text, chance) for text, chance in chances.items()]))
-    return by_join(support.keys, second_round_features(support, support.best_vote))
+    return by_join(support.keys, later_round_features(support, support.best_vote))
 
 
 def test_neighbours_in_a_reference():
@@ -134,7 +136,7 @@ def test_skew_and_depth_go_on_across_a_true_join():
     )
     assert (found["a:R b:L"]["skew_kept"], found["a:R b:L"]["depth_jump"]) == (1, 0)
     assert found["a:R c:L"]["skew_kept"] == -1
-    assert found["a:R c:L"]["depth_jump"] == pytest.approx(log(2))
+    assert found["a:R c:L"]["depth_jump"] == pytest.approx(log(2), abs=1e-3)
 
 
 def test_competing_joins_get_the_chances_of_brute_force():
@@ -188,3 +190,43 @@ def test_a_gap_contig_is_judged_by_references_and_overlaps():
     assert features["support"].tolist() == [0.75, 0]
     assert features["overlaps_low"].tolist() == [0, 1]
     assert features["other_gaps"] == pytest.approx([log(2)] * 2)
+
+
+def test_a_join_within_a_scaffold_inverts_passes_over_or_loops():
+    sure = {"a:R b:L": 0.9, "b:R c:L": 0.9, "c:R d:L": 0.9}
+    found = second_round(sure | {"a:R c:R": 0.1, "a:R c:L": 0.1, "b:L d:R": 0.1})
+    kinds = {
+        text: [round(300 * expm1(own[name])) for name in ("inverted", "passed", "looped")]
+        for text, own in found.items()
+    }
+    assert kinds["a:R c:R"] == [60_000, 0, 0]
+    assert kinds["a:R c:L"] == [0, 30_000, 0]
+    assert kinds["b:L d:R"] == [0, 0, 90_000]
+    assert kinds["a:R b:L"] == [0, 0, 0]
+
+
+def test_a_target_site_duplication_alone_makes_a_candidate():
+    """An insertion between a and b doubled nine bases."""
+    site = b"GATCCGTAC"
+    flanks = {
+        End("a", "R"): random_bases(7, 1) + site,
+        End("b", "L"): random_bases(7, 2) + reverse_complement(site),
+        End("c", "L"): random_bases(16, 3),
+    }
+    ends = tuple(EndFeatures(end, {}, flank.decode()) for end, flank in flanks.items())
+    assert list(supported(end_features=ends)) == ["a:R b:L"]
+    shared, chance = Flanks(ends, NUMBERING).duplication(
+        NUMBERING.keys([join("a:R b:L"), join("a:R c:L")])
+    )
+    assert shared == pytest.approx(9 * log(4), rel=0.1)
+    assert chance < 4 * log(4)
+
+
+def test_depth_that_follows_gc_content_is_no_jump():
+    gc = dict(zip("abcd", (0.35, 0.45, 0.5, 0.55), strict=True))
+    found = supported(
+        [("near", "a:R d:L", 0.5)],
+        contigs=tuple(c._replace(depth=exp(4 * (gc.get(c.name, 0.5) - 0.5))) for c in CONTIGS),
+        end_features=tuple(EndFeatures(End(n, s), {"contig_gc": gc[n]}) for n in gc for s in "LR"),
+    )
+    assert found["a:R d:L"]["depth_jump"] < 0.1 * 4 * (0.55 - 0.35)

@@ -1,27 +1,36 @@
-"""Fill the gap of a sure join with the bases of its one clear path."""
+"""Fill the gap of a sure join with the bases that the assembly graph proves, or say why not."""
 
 import heapq
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from treecat_lib.arrays import Array
 from treecat_lib.assembly_graph.from_assembler import Walkable, strand_bases
-from treecat_lib.draft.copies import SINGLE_COPY_DEPTH, typical_depth
 from treecat_lib.model.ends import LONGEST_SKIP
 from treecat_lib.model.evidence import Numbering
-from treecat_lib.model.genome import AssemblyGraph
-from treecat_lib.model.graph import Candidate, Gap
+from treecat_lib.model.graph import SURE_PROBABILITY, Candidate
 
-# A path is clear if any other is this many times less likely.
+# A path is ruled out if another is this many times as likely.
 CLEAR_LEAD = 20
-MOST_SEARCH_STEPS = 5_000
-# A filled gap no longer looks like a join, so its ends must be direct neighbours at this chance.
-LEAST_WEIGHT = 0.95
-# An assembler also merges copies that differ a little. In a shorter repeat, a fifth to a half of
-# the fills were over 1% off.
-SHORTEST_REPEAT_FILL = 1_000
+MOST_PATHS = 64
+MOST_SEARCH_STEPS = 20_000
+# The references choose among paths if their gap is within this many bases of one path's.
+SAME_SIZE = 25
+# Paths of one length are copies of one repeat if they differ in at most this share.
+MOST_AMBIGUOUS_SHARE = 0.02
+
+# A bit for each base, so that a set of bases is the number of its IUPAC code.
+_IUPAC = np.frombuffer(b"-ACMGRSVTWYHKDBN", np.uint8)
+_BITS = np.full(256, len(_IUPAC) - 1, np.uint8)
+_BITS[list(b"ACGT")] = 1, 2, 4, 8
+
+Arcs = tuple[int, ...]
+
+
+class _Unproven(Exception):
+    """Says why a gap stays open."""
 
 
 def fill_gaps(
@@ -29,73 +38,119 @@ def fill_gaps(
 ) -> Iterator[Candidate]:
     finder = _PathFinder(walkable)
     for candidate in candidates:
-        if candidate.weight >= LEAST_WEIGHT and candidate.gap.kind != "overlap":
-            bases = finder.clear_path(*(numbering.number[end] for end in candidate.join))
-            if bases is not None:
-                gap = Gap(
-                    "filled", len(bases), "the one clear path in the assembly graph", bases.decode()
-                )
-                candidate = candidate._replace(gap=gap, gap_contigs=())
-        yield candidate
-
-
-def _single_copy(graph: AssemblyGraph) -> Array:
-    """For each segment: by its depth, or else by having no fork at either end."""
-    depths = np.array(graph.depths)
-    if typical := typical_depth(depths, graph.segments.lengths):
-        return depths < SINGLE_COPY_DEPTH * typical
-    sources = np.array([link.source for link in graph.links], np.int64)
-    forked: Array = np.bincount(sources, minlength=2 * len(depths)) > 1
-    return ~(forked[0::2] | forked[1::2])
+        if candidate.gap.kind == "overlap":
+            yield candidate
+            continue
+        try:
+            # A filled gap no longer looks like a join, so its ends must be direct neighbours.
+            if candidate.weight < SURE_PROBABILITY:
+                raise _Unproven("the ends are not surely direct neighbours")
+            source, target = (numbering.number[end] for end in candidate.join)
+            bases, basis = finder.proven(source, target, candidate.gap.in_references)
+        except _Unproven as reason:
+            notes = (*candidate.notes, f"not filled from the graph: {reason}")
+            yield candidate._replace(notes=notes)
+        else:
+            gap = candidate.gap._replace(kind="filled", size=len(bases), basis=basis, bases=bases)
+            yield candidate._replace(gap=gap, gap_contigs=())
 
 
 class _PathFinder:
     def __init__(self, walkable: Walkable) -> None:
         self._walkable = walkable
         network = walkable.network
-        self._single_copy = _single_copy(walkable.graph).tolist()
         self._slot = {end: slot for slot, end in enumerate(network.ends.tolist())}
         # Only the use of a segment with no spare copy makes one path less likely than another.
         costs = -np.log(np.minimum(network.appeal, 1))
-        self._arcs = defaultdict(list)
-        columns = (
-            column.tolist() for column in (network.tails, network.heads, network.lengths, costs)
-        )
-        for arc, (tail, head, length, arc_cost) in enumerate(zip(*columns, strict=True)):
-            self._arcs[tail].append((arc, head, length, arc_cost))
+        self._onward, self._backward = defaultdict(list), defaultdict(list)
+        columns = (c.tolist() for c in (network.tails, network.heads, network.lengths, costs))
+        for arc, (tail, head, length, cost) in enumerate(zip(*columns, strict=True)):
+            self._onward[tail].append((arc, head, length, cost))
+            self._backward[head].append((tail, length))
 
-    def clear_path(self, source: int, target: int) -> bytes | None:
-        """The bases between two ends, or None unless exactly one path stands out."""
+    def proven(self, source: int, target: int, in_references: int | None) -> tuple[str, str]:
+        """The bases between two ends, and how they are known."""
         if not {source, target} <= self._walkable.exact_ends:
-            return None
+            raise _Unproven("it lacks the last bases of a contig")
         network, one, other = self._walkable.network, self._slot[source], self._slot[target]
-        arcs = self._search(int(network.exits[one]), int(network.entries[other]))
-        if arcs is None:
-            return None
-        walked, single_copy = b"", True
-        for part in (self._walkable.parts[arc] for arc in arcs):
-            if part is None:
-                return None
-            walked += strand_bases(self._walkable.graph, part.strand)[part.start : part.end]
-            single_copy &= self._single_copy[part.strand // 2]
-        gap = len(walked) - int(network.margins[one] + network.margins[other])
-        least = 0 if single_copy else SHORTEST_REPEAT_FILL
-        bases = walked[:gap]
-        return bases if gap >= least and not bases.translate(None, b"ACGT") else None
+        start, goal = int(network.exits[one]), int(network.entries[other])
+        margin = int(network.margins[one] + network.margins[other])
+        to_goal = self._distances_to(goal, LONGEST_SKIP + margin)
+        if start not in to_goal:
+            raise _Unproven(f"no path of up to {LONGEST_SKIP:,} bp joins the ends")
+        try:
+            paths, cost = self._search(start, goal, to_goal, 0, LONGEST_SKIP + margin)
+            return self._spelled(paths, margin), _basis(paths, "the one clear path")
+        except _Unproven as reason:
+            if in_references is None:
+                raise
+            size = in_references + margin
+            try:
+                paths, cost = self._search(start, goal, to_goal, size - SAME_SIZE, size + SAME_SIZE)
+                if cost > math.log(CLEAR_LEAD):
+                    raise reason
+                return self._spelled(paths, margin), _basis(
+                    paths, "the path of the references' size"
+                )
+            except _Unproven:
+                raise reason from None
 
-    def _search(self, start: int, goal: int) -> tuple[int, ...] | None:
-        """Best first, until no path that is left could rival the first to arrive."""
-        queue: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, 0, start, ())]
-        best, limit = None, float("inf")
+    def _distances_to(self, goal: int, longest: int) -> dict[int, int]:
+        distances: dict[int, int] = {}
+        queue = [(0, goal)]
+        while queue:
+            distance, node = heapq.heappop(queue)
+            if node not in distances and distance <= longest:
+                distances[node] = distance
+                for tail, length in self._backward[node]:
+                    heapq.heappush(queue, (distance + length, tail))
+        return distances
+
+    def _search(
+        self, start: int, goal: int, to_goal: dict[int, int], shortest: int, longest: int
+    ) -> tuple[list[Arcs], float]:
+        """The likeliest path of such a length and all that rival it, and what the first costs."""
+        queue: list[tuple[float, int, int, Arcs]] = [(0.0, 0, start, ())]
+        paths: list[Arcs] = []
+        least = math.inf
         for _ in range(MOST_SEARCH_STEPS):
-            if not queue or queue[0][0] > limit:
-                return best
+            if not queue or queue[0][0] > least + math.log(CLEAR_LEAD):
+                return paths, least
             cost, length, node, arcs = heapq.heappop(queue)
-            if node == goal:
-                if best is not None:
-                    return None
-                best, limit = arcs, cost + np.log(CLEAR_LEAD)
-            for arc, head, step, arc_cost in self._arcs[node]:
-                if length + step <= LONGEST_SKIP:
+            if node == goal and length >= shortest:
+                paths.append(arcs)
+                least = min(least, cost)
+                if len(paths) > MOST_PATHS:
+                    break
+            for arc, head, step, arc_cost in self._onward[node]:
+                if length + step + to_goal.get(head, math.inf) <= longest:
                     heapq.heappush(queue, (cost + arc_cost, length + step, head, (*arcs, arc)))
-        return None
+        raise _Unproven("too many paths join the ends")
+
+    def _spelled(self, paths: Sequence[Arcs], margin: int) -> str:
+        """What all the paths read, with an IUPAC code where they differ in a single base."""
+        spellings = []
+        for arcs in paths:
+            parts = [part for arc in arcs if (part := self._walkable.parts[arc])]
+            if len(parts) < len(arcs):
+                raise _Unproven("the assembler's scaffold has a gap here too")
+            graph = self._walkable.graph
+            spellings.append(b"".join(strand_bases(graph, n)[a:b] for n, a, b in parts if b > a))
+        sizes = {len(bases) - margin for bases in spellings}
+        if len(sizes) != 1:
+            raise _Unproven("paths of different lengths join the ends")
+        (size,) = sizes
+        if size < 0:
+            raise _Unproven("the ends overlap in it")
+        bits = _BITS[np.array([np.frombuffer(bases, np.uint8)[:size] for bases in spellings])]
+        either = np.bitwise_or.reduce(bits)
+        if (bits == len(_IUPAC) - 1).any():
+            raise _Unproven("the path has unknown bases")
+        if (either != bits[0]).sum() > MOST_AMBIGUOUS_SHARE * size or (either == 15).any():
+            raise _Unproven("paths of different sequence join the ends")
+        return bytes(_IUPAC[either]).decode()
+
+
+def _basis(paths: Sequence[Arcs], path: str) -> str:
+    codes = ", with IUPAC codes where its copies differ" if len(paths) > 1 else ""
+    return f"{path} in the assembly graph{codes}"

@@ -16,11 +16,12 @@ from treecat_lib.assembly_graph.routes import (
     Network,
     find_routes,
 )
+from treecat_lib.draft.contigs import USUAL_BACKBONE_LENGTH
 from treecat_lib.draft.copies import typical_depth
 from treecat_lib.draft.overlaps import bases_before, tail
 from treecat_lib.errors import InputError
-from treecat_lib.model.ends import LONGEST_SKIP, End
-from treecat_lib.model.evidence import Evidence, Numbering, Route
+from treecat_lib.model.ends import LONGEST_SKIP, End, Join
+from treecat_lib.model.evidence import Contig, EndFeatures, Evidence, Numbering, Route
 from treecat_lib.model.genome import AssemblyGraph, Genome, SegmentLink, reverse_complement
 
 KMER = 32
@@ -136,10 +137,16 @@ class Walkable(NamedTuple):
     exact_ends: frozenset[int]
 
 
-def make_walkable(graph: AssemblyGraph, draft: Genome, numbering: Numbering) -> Walkable:
+def make_walkable(
+    graph: AssemblyGraph,
+    draft: Genome,
+    numbering: Numbering,
+    located: dict[End, Site] | None = None,
+) -> Walkable:
     """Nodes are positions on strands: where links land and leave, and where contigs end."""
     wanted = [end for n, end in enumerate(numbering.ends) if numbering.backbone[n // 2]]
-    sites = locate_ends(graph, draft, wanted)
+    located = locate_ends(graph, draft, wanted) if located is None else located
+    sites = {end: located[end] for end in wanted if end in located}
     if len(sites) < LEAST_LOCATED_SHARE * len(wanted):
         raise InputError(
             graph.segments.source,
@@ -161,14 +168,15 @@ def make_walkable(graph: AssemblyGraph, draft: Genome, numbering: Numbering) -> 
     places = sorted({*exits, *entries, *landings, *enumerate(lengths)})
     node = {place: number for number, place in enumerate(places)}
 
-    spare = np.repeat(_spare_copies(graph, draft, numbering, overlap), 2).tolist()
+    spare, own = (np.repeat(c, 2).tolist() for c in _copies(graph, draft, numbering, overlap))
     arrivals = defaultdict(list)
     for strand, position in entries:
         arrivals[strand].append(position)
 
     def appeal(strand: int, position: int) -> float:
         """Walks enter a strand to pass through a spare copy, or to arrive further on in it."""
-        return float(spare[strand] + sum(at >= position for at in arrivals.get(strand, ())))
+        arriving = sum(at >= position for at in arrivals.get(strand, ()))
+        return float(spare[strand] + own[strand] * arriving)
 
     arcs: list[tuple[int, int, int, float]] = []
     parts: list[SegmentPart | None] = []
@@ -181,7 +189,7 @@ def make_walkable(graph: AssemblyGraph, draft: Genome, numbering: Numbering) -> 
                     node[strand, start],
                     node[strand, end],
                     end - start,
-                    appeal(strand, end) if rivalled else 1,
+                    appeal(strand, end) / own[strand] if rivalled else 1,
                 )
             )
             parts.append(SegmentPart(strand, start, end))
@@ -212,24 +220,48 @@ def with_graph(
     evidence: Evidence, graph: AssemblyGraph, draft: Genome
 ) -> tuple[Evidence, Walkable]:
     """The evidence with the graph's routes in place of those from overlaps, and its circles."""
-    numbering = Numbering(evidence.contigs)
-    walkable = make_walkable(graph, draft, numbering)
+    shortest = min([USUAL_BACKBONE_LENGTH, *(c.length for c in evidence.contigs if c.backbone)])
+    long = [c for c in evidence.contigs if c.backbone or (c.repeat and c.length >= shortest)]
+    sites = locate_ends(graph, draft, [End(c.name, side) for c in long for side in ("L", "R")])
+    ways = _ways_out(graph).tolist()
+    forks = {end: ways[site.strand] for end, site in sites.items()}
+    contigs = [_as_the_graph_has_it(contig, forks) for contig in evidence.contigs]
+    numbering = Numbering(contigs)
+    walkable = make_walkable(graph, draft, numbering, sites)
     routes = _graph_routes(walkable, numbering)
     circles = _closed_circles(walkable, routes, numbering)
+    contigs = [
+        c._replace(circular=True, backbone=False) if c.name in circles else c for c in contigs
+    ]
 
-    def is_open(*ends: End) -> bool:
-        return all(end.contig not in circles for end in ends)
+    typical = typical_depth(np.array(graph.depths), graph.segments.lengths)
+    features = {own.end: own for own in evidence.end_features}
+    for end, site in sites.items():
+        own = features.get(end, EndFeatures(end, {}))
+        copies = round(graph.depths[site.strand // 2] / typical, 3) if typical else 0
+        features[end] = own._replace(
+            values=own.values | {"graph_forks": forks[end], "graph_copies": copies}
+        )
+
+    def is_open(join: Join) -> bool:
+        return circles.isdisjoint(end.contig for end in join)
 
     return replace(
         evidence,
-        contigs=tuple(
-            c._replace(circular=True, backbone=False) if c.name in circles else c
-            for c in evidence.contigs
-        ),
-        votes=tuple(vote for vote in evidence.votes if is_open(*vote.join)),
-        routes=tuple(route for route in routes if is_open(*route.join)),
+        contigs=tuple(contigs),
+        votes=tuple(vote for vote in evidence.votes if is_open(vote.join)),
+        routes=tuple(route for route in routes if is_open(route.join)),
         routes_from_graph=True,
+        end_features=tuple(features[end] for end in numbering.ends if end in features),
     ), walkable
+
+
+def _as_the_graph_has_it(contig: Contig, forks: dict[End, int]) -> Contig:
+    """The graph forks after a repeat. A deep contig with no fork is rather part of a plasmid."""
+    ends = End(contig.name, "L"), End(contig.name, "R")
+    if contig.repeat and all(forks.get(end, 2) <= 1 for end in ends) and not contig.artefact:
+        return contig._replace(repeat=False, backbone=True)
+    return contig
 
 
 def _graph_routes(walkable: Walkable, numbering: Numbering) -> list[Route]:
@@ -259,19 +291,31 @@ def _closed_circles(walkable: Walkable, routes: Sequence[Route], numbering: Numb
     }
 
 
-def _spare_copies(graph: AssemblyGraph, draft: Genome, numbering: Numbering, overlap: int) -> Array:
-    """The copies of each segment that no backbone contig accounts for, and that gaps must hold."""
+def _copies(
+    graph: AssemblyGraph, draft: Genome, numbering: Numbering, overlap: int
+) -> tuple[Array, Array]:
+    """For each segment, the copies that gaps must hold, and those that a backbone contig is.
+
+    A long segment without a fork lies once in its replicon, and its depth is that replicon's.
+    """
     in_backbone = np.zeros(len(draft.records), bool)
     in_backbone[[draft.numbers[c.name] for c in numbering.contigs if c.backbone]] = True
     used = times_used(graph, draft, in_backbone, overlap)
     lengths, depths = graph.segments.lengths, np.array(graph.depths)
     typical = typical_depth(depths, lengths)
     own = np.maximum(lengths - overlap, 1)
+    unique = np.zeros(len(own))
     if typical:
         doubt = 0.5 * np.exp(-own / RELIABLE_DEPTH_LENGTH)
         spare = np.maximum(np.rint(depths / typical) - used, np.where(used > 0, doubt, 0.5))
+        unforked = (_ways_out(graph).reshape(-1, 2).max(axis=1) <= 1) & (used > 0)
+        unique = np.where(unforked, 1 - np.exp(-((own / BORROWED_FADING_LENGTH) ** 2)), 0)
     else:
         spare = np.where(used > 0, np.exp(-own / BORROWED_FADING_LENGTH), 1)
-    return np.where(
-        (used > 0) & (lengths > LONGEST_SHARED_SEGMENT), CORE_APPEAL, np.maximum(spare, CORE_APPEAL)
-    )
+    unique[(used > 0) & (lengths > LONGEST_SHARED_SEGMENT)] = 1
+    return np.maximum(spare * (1 - unique), CORE_APPEAL), 1 + spare * unique * bool(typical)
+
+
+def _ways_out(graph: AssemblyGraph) -> Array:
+    sources = np.array([link.source for link in graph.links if not link.jump], np.int64)
+    return np.bincount(sources, minlength=2 * len(graph.depths))

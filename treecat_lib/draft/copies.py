@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treecat_lib.arrays import Array, merge_intervals
+from treecat_lib.arrays import Array, group_starts, merge_intervals
 from treecat_lib.model.evidence import Reference
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
@@ -17,6 +17,8 @@ WIDEST_QUARTILE_RATIO = 1.6
 # Below this relative depth a sequence has one copy, whatever the references have.
 SINGLE_COPY_DEPTH = 1.35
 
+FEW_RECORDS = 2
+
 _DEPTH = re.compile(
     r"(?:[_ ]cov[_=]|\bdepth=|\bmulti=|\bcoverage=|^Contig_\d+_)(\d{1,9}(?:\.\d+)?)", re.IGNORECASE
 )
@@ -26,6 +28,15 @@ REPEAT_SHARE = 0.75
 # The draft's own signs count only for contigs as short as a mobile element or an rRNA operon.
 LONGEST_COLLAPSED_REPEAT = 8_000
 REPEAT_DEPTH = 1.7
+# A longer contig that is deep, and nothing else, is more often part of a plasmid.
+LONGEST_INSERTION_SEQUENCE = 2_000
+# A replicon is a plasmid below this length, and below this share of the draft.
+LONGEST_PLASMID = 400_000
+LARGEST_PLASMID_SHARE = 0.4
+
+
+def longest_plasmid(draft_size: int) -> float:
+    return min(LONGEST_PLASMID, LARGEST_PLASMID_SHARE * draft_size)
 
 
 def relative_depths(draft: Genome) -> list[float | None]:
@@ -38,6 +49,9 @@ def relative_depths(draft: Genome) -> list[float | None]:
 
 def typical_depth(depths: Array, lengths: Array) -> float:
     """The depth of the middle base; 0 if depth is mostly unknown, or too uneven to be of use."""
+    # Converters of graphs write one made-up depth on every record.
+    if len(depths) > FEW_RECORDS and depths.min() == depths.max():
+        return 0.0
     order = np.argsort(depths)
     quartiles = np.searchsorted(np.cumsum(lengths[order]), np.array([1, 2, 3]) * lengths.sum() / 4)
     low, middle, high = depths[order[quartiles]].tolist()
@@ -61,23 +75,30 @@ class RepeatEvidence(NamedTuple):
         if self.shares[number] >= REPEAT_SHARE:
             return True
         deep = depth is not None and depth >= REPEAT_DEPTH
-        return length <= LONGEST_COLLAPSED_REPEAT and (deep or fewer > 1)
+        if deep and length <= LONGEST_INSERTION_SEQUENCE:
+            return True
+        return length <= LONGEST_COLLAPSED_REPEAT and (fewer > 1 or (deep and more > 1))
 
 
 def repeated_shares(
     draft: Genome, matches: Sequence[Matches], references: Sequence[Reference]
 ) -> Array:
-    """For each contig, the share of its matched bases that the references have more than once."""
+    """For each contig, how much its second copy in the references matches, against its first.
+
+    A contig of a plasmid may have some part in each of several others, and is still no repeat.
+    """
     repeated, matched = np.zeros(len(draft.records)), np.zeros(len(draft.records))
     for found, reference in zip(matches, references, strict=True):
         repeats = found.repeats
-        once = covered_bases(draft, repeats)
+        repeats = repeats.take(np.lexsort((-repeats["matching"], repeats["contig"])))
         # Sequence that only the draft has twice gives one block, and is no collapsed repeat.
-        spanned = np.bincount(repeats["contig"], repeats["end"] - repeats["start"], len(once))
-        repeated += reference.say * np.minimum(once, spanned - once)
-        covered = covered_bases(draft, found.blocks)
+        further = np.delete(repeats, group_starts(repeats["contig"]))
+        first, second = np.zeros((2, len(repeated)))
+        np.maximum.at(first, found.blocks["contig"], found.blocks["matching"])
+        np.maximum.at(second, further["contig"], further["matching"])
+        repeated += reference.say * second
         # A contig that matches only in small part is no repeat for that part's sake.
-        matched += reference.say * np.where(covered > 0, np.maximum(covered, draft.lengths / 2), 0)
+        matched += reference.say * np.where(first > 0, np.maximum(first, draft.lengths / 2), 0)
     shares: Array = repeated / np.maximum(matched, np.finfo(float).tiny)
     return shares
 

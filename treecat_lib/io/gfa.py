@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treecat_lib.errors import InputError
-from treecat_lib.io.text import read_text
+from treecat_lib.io.text import MOST_BYTES, read_text
 from treecat_lib.model.ends import Strand
 from treecat_lib.model.genome import AssemblyGraph, Genome, Record, SegmentLink, reverse_complement
 
@@ -31,7 +31,7 @@ NOT_IN_GFA_NAMES = r"^[*=]|[^!-~]|,"
 
 def read_gfa(path: Path) -> AssemblyGraph:
     """Paths give only their jumps: pipelines rename contigs, so those are found by sequence."""
-    text = read_text(path)
+    text = read_text(path, MOST_BYTES)
     lines = list(enumerate(text.split("\n"), 1))
     if text.lstrip().startswith((">", "#FASTG")):
         rows = _fastg_as_gfa(lines, path)

@@ -64,6 +64,8 @@ class Reference(NamedTuple):
     # The share of the draft's bases in unique matches, and their estimated identity.
     coverage: float
     identity: float
+    # How often, for each Mb, its order breaks inside the draft's contigs.
+    breaks: float = 0.0
 
     @property
     def say(self) -> float:
@@ -123,6 +125,8 @@ class EndFeatures(NamedTuple):
 
     end: End
     values: dict[str, float]
+    # Its last bases before the repeat in which it stops.
+    flank: str = ""
 
 
 class LaidOut(NamedTuple):

@@ -49,6 +49,8 @@ class ReferenceAdjacencies(NamedTuple):
 
     suggestions: Suggestions
     features: Features
+    # For each Mb, inside contigs.
+    breaks: float
 
 
 def find_adjacencies(
@@ -82,7 +84,7 @@ def find_adjacencies(
     whole = _whole_reference(views, walks[GENE_SCALE], rings, reference, draft)
     features |= for_all(len(best.key), whole)
     features["skew_flips_at_repeat"] = whole["skew_flips"] * features["repeat_copies"]
-    return ReferenceAdjacencies(best, features)
+    return ReferenceAdjacencies(best, features, round(math.expm1(whole["breaks"]), 2))
 
 
 def _plainest(sets: list[Suggestions]) -> Suggestions:

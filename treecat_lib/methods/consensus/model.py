@@ -20,10 +20,12 @@ _SMALL_LENGTH = 300
 _LEAST_PROBABILITY = 0.005
 _LEAST_DIVERGENCE = 0.003
 _RIGHTFUL_FLIPS = 1
-_FEW_JOINS = 4
+FEW_JOINS = 4
 
 COEFFICIENTS = Path(__file__).with_name("coefficients.json")
 FORMAT_VERSION = 1
+# Each round sees what the one before made of the whole draft.
+ROUNDS = ("first_round", "second_round", "third_round")
 # Results are rounded, so that the last bits of a sum never decide a join.
 DECIMALS = 4
 
@@ -50,7 +52,7 @@ def skew_flip_share(flips: Array) -> float:
     A join at the origin and one at the terminus may flip it rightly, and a few tell little.
     """
     flipped = float((np.maximum(flips, 0) ** 2).sum())
-    return max(flipped - _RIGHTFUL_FLIPS, 0) / (float((flips**2).sum()) + _FEW_JOINS)
+    return max(flipped - _RIGHTFUL_FLIPS, 0) / (float((flips**2).sum()) + FEW_JOINS)
 
 
 def at_both_ends(name: str, one: Array, other: Array) -> Features:
@@ -63,7 +65,7 @@ def for_all(count: int, values: dict[str, float]) -> Features:
 
 
 class Model(NamedTuple):
-    """A logistic model on a layer of rectified sums of the named features."""
+    """A small neural network: one hidden layer of rectified sums of the named features."""
 
     weights: dict[str, list[float]]
     bias: list[float]

@@ -4,7 +4,13 @@ import numpy as np
 
 from treecat_lib.arrays import Array, equal_pairs, look_up
 from treecat_lib.draft.skew import REACH
-from treecat_lib.methods.consensus.model import Features, at_both_ends, log_length, log_odds
+from treecat_lib.methods.consensus.model import (
+    Features,
+    at_both_ends,
+    for_all,
+    log_length,
+    log_odds,
+)
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.ends import LONGEST_SKIP
 
@@ -21,7 +27,7 @@ LONGEST_LACKING = 40_000
 MOST_LACKING_CONTIGS = 3
 
 
-def second_round_features(support: Support, chances: Array) -> Features:
+def later_round_features(support: Support, chances: Array) -> Features:
     competition = support.competition
     settled = competition.marginals(np.exp(log_odds(chances)))
     scaffolds = _Scaffolds(support, *competition.partners(chances, TRUSTED))
@@ -42,6 +48,12 @@ def second_round_features(support: Support, chances: Array) -> Features:
         **competition.rivals("votes_across", across),
         **_detours(support, chances),
         **scaffolds.cycles(),
+        **scaffolds.replicons(),
+        **scaffolds.rearrangements(),
+        **for_all(
+            len(chances),
+            {"joined_ends": 2 * settled.sum() / max(2 * support.numbering.backbone.sum(), 1)},
+        ),
     }
 
 
@@ -85,6 +97,73 @@ class _Scaffolds:
         for _ in range(SKEW_STEPS):
             skew = own + fading * skew[self._behind]
         return skew
+
+    def replicons(self) -> Features:
+        """A short contig tells little of its replicon; the scaffold behind it tells more."""
+        support = self._support
+        one, other = support.competition.one, support.competition.other
+        weight = np.minimum(self._lengths, REACH) / REACH
+        own = weight * np.array(
+            [
+                np.ones(len(weight)),
+                np.nan_to_num(support.log_depths),
+                support.end_feature("in_plasmids"),
+                support.end_feature("in_chromosomes"),
+            ]
+        )
+        sums, fading = own, np.exp(-weight) * self._trust
+        for _ in range(SKEW_STEPS):
+            sums = own + fading * sums[:, self._behind]
+        depth, plasmid, chromosome = sums[1:] / np.maximum(sums[0], 1e-9)
+        return {
+            "scaffold_depth_jump": np.minimum(abs(depth[one] - depth[other]), 1.5),
+            "scaffold_other_replicon": plasmid[one] * chromosome[other]
+            + plasmid[other] * chromosome[one],
+            **support.competition.per_end("scaffold_on_chromosome", chromosome),
+        }
+
+    def rearrangements(self) -> Features:
+        """What a join does to a scaffold that holds both of its ends already.
+
+        It inverts what lies between them, passes over it, or closes it into a circle of its own.
+        """
+        partner, lengths = self._partner.tolist(), self._lengths.tolist()
+        size = len(partner)
+        scaffold, position, onward, ring = [-1] * size, [0] * size, [False] * size, [0] * size
+        for start in sorted(range(size), key=lambda end: partner[end] >= 0):
+            entry, at = start, 0
+            while entry >= 0 and scaffold[entry] < 0:
+                scaffold[entry] = scaffold[entry ^ 1] = start
+                position[entry], at = at, at + lengths[entry]
+                position[entry ^ 1], onward[entry ^ 1] = at, True
+                entry = partner[entry ^ 1]
+            if at and entry == start:
+                ring[start] = at
+        one, other = self._support.competition.one, self._support.competition.other
+        scaffolds, positions, forward = map(np.array, (scaffold, position, onward))
+        rings = np.array(ring)[scaffolds]
+        same = (scaffolds[one] == scaffolds[other]) & (self._partner[one] != other)
+        ahead = (positions[other] - positions[one]) * np.where(forward[one], 1, -1)
+        around = np.where(rings[one] > 0, ahead % np.maximum(rings[one], 1), ahead)
+        inverts = same & (forward[one] == forward[other])
+        passes, loops = same & ~inverts & (around >= 0), same & ~inverts & (around < 0)
+        inverted = np.where(rings[one] > 0, np.minimum(around, rings[one] - around), abs(ahead))
+        return {
+            "inverts": inverts,
+            "inverted": inverts * log_length(inverted),
+            "passes": passes,
+            "passes_little": passes & (around <= LONGEST_SKIP),
+            "passed": passes * log_length(around),
+            "loops": loops,
+            "looped": loops * log_length(-around),
+            **at_both_ends(
+                "other_ring",
+                *(
+                    (~(scaffolds[one] == scaffolds[other])) * log_length(rings[end])
+                    for end in (one, other)
+                ),
+            ),
+        }
 
     def implied_votes(self) -> Array:
         """If a reference has x-a and b-y, but the draft has a-b, an inversion leaves it x-y."""
