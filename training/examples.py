@@ -5,7 +5,8 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from training.strains import mutate, plant_insertions, rearrange, recombine, wit
 from treecat_lib.align.matcher import Matcher
 from treecat_lib.align.seeds import find_seeds, sketch_of
 from treecat_lib.arrays import Array
+from treecat_lib.draft.contigs import backbone_length
 from treecat_lib.evaluate import Truth, locate_contigs
 from treecat_lib.io.gfa import read_gfa
 from treecat_lib.io.labels import label_of
+from treecat_lib.io.output import write_files
 from treecat_lib.io.sequences import read_genome
 from treecat_lib.methods.scoring_input import ScoringInput, prepare_scoring
 from treecat_lib.model.genome import AssemblyGraph, Genome
@@ -26,6 +29,8 @@ from treecat_lib.model.matches import Matches
 from treecat_lib.model.settings import Settings
 from treecat_lib.model.tree import DRAFT_LEAF
 from treecat_lib.phylogeny import neighbour_joining, sketch_distances
+from treecat_lib.simulate import Recipe
+from treecat_lib.steps.simulate import simulation_files
 
 REAL, CUT, PLANTED = "real", "cut", "planted"
 # The drafts of each genome. A planted one is of the genome after a burst of insertion sequences.
@@ -41,6 +46,18 @@ STRAIN_INVERSIONS = (0, 0, 1, 2, 4, 8, 16, 32, 64)
 STRAIN_DIVERGENCE = (0.0005, 0.003, 0.01)
 SISTER_STRAIN_SHARE = 0.4
 MADE = "made "
+SIMULATED = "simulated"
+# A small genome takes one value of each, at random. Its seed is none that a test or example has.
+FIRST_SMALL_SEED = 1_000
+SMALL: dict[str, tuple[Any, ...]] = {
+    "length": (25_000, 60_000, 120_000, 300_000),
+    "plasmid_length": (0, 0, 12_000),
+    "references": (1, 2, 3, 4),
+    "divergence": (0, 0.002, 0.01, 0.04, 0.04, 0.1, 0.15),
+    "rearrangements": (0, 10, 30, 30, 100),
+    "contigs": (4, 10, 20, 40, 80),
+    "overlap": (0, 0, 0, 55, 77),
+}
 
 
 class Example(NamedTuple):
@@ -105,6 +122,29 @@ def made_examples(paths: Sequence[Path], folder: Path | None) -> Iterator[Exampl
             example = _kept(folder, f"{label_of(path)} {kind}", partial(make, path, kind))
             if example.truth.possible >= FEWEST_JOINS:
                 yield example
+
+
+def small_examples(folder: Path | None, count: int) -> Iterator[Example]:
+    """Genomes of `treecat simulate`. They teach what real ones do not: few contigs, or tiny ones."""
+
+    def make(seed: int) -> Example:
+        random = np.random.default_rng(seed)
+        chosen = {name: values[random.integers(len(values))] for name, values in SMALL.items()}
+        with TemporaryDirectory() as scratch:
+            work = Path(scratch)
+            files = simulation_files(Recipe(seed=FIRST_SMALL_SEED + seed, **chosen), None)
+            write_files({work / name: content for name, content in files.items()})
+            draft = read_genome(work / "contigs.fasta", f"{SIMULATED} {seed}")
+            places = locate_contigs(draft, read_genome(work / "finished.fasta"))
+            paths = sorted(work.glob("references/*"))
+            references = [read_genome(path, f"{SIMULATED}_{n}") for n, path in enumerate(paths)]
+        truth = Truth(places, backbone_length(draft.lengths))
+        return Example(SIMULATED, draft, truth, *match_all(draft, references))
+
+    for seed in range(count):
+        example = _kept(folder, f"{SIMULATED} {seed}", partial(make, seed))
+        if example.truth.possible:
+            yield example
 
 
 def _kept(folder: Path | None, name: str, make: Callable[[], Example]) -> Example:

@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.cases import read_cases
-from training.examples import MADE, REAL, made_examples, real_example
+from training.examples import MADE, REAL, SIMULATED, made_examples, real_example, small_examples
 from training.provenance import format_coefficients
 from training.stages import Case, fit_models, make_cases
 from treecat_lib.io.labels import label_of
@@ -22,6 +22,7 @@ from treecat_lib.methods.consensus.model import COEFFICIENTS
 
 REFERENCE_SETS = 2
 REAL_REFERENCE_SETS = 4
+SMALL_PER_GENOME = 4
 FOLDS = 2
 
 
@@ -36,10 +37,14 @@ def group_genomes(paths: Iterable[Path], excluded: Collection[str]) -> dict[str,
 
 
 def gather_cases(arguments: Namespace, excluded: Collection[str]) -> Iterator[Case]:
-    for group, paths in group_genomes(arguments.genomes, excluded).items():
+    groups = group_genomes(arguments.genomes, excluded)
+    genomes = sum(map(len, groups.values()))
+    for group, paths in groups.items():
         print(f"{group}: {len(paths)} genomes", flush=True)
         for example in made_examples(paths, arguments.cache):
             yield from make_cases(group, example, REFERENCE_SETS, range(len(example.matches)))
+    for example in small_examples(arguments.cache, SMALL_PER_GENOME * genomes):
+        yield from make_cases(SIMULATED, example, 1, range(len(example.matches)))
     for real in read_cases(arguments.real) if arguments.real else ():
         example = real_example(real, arguments.cache)
         usable = [n for n, found in enumerate(example.matches) if found.reference not in excluded]
@@ -57,8 +62,10 @@ def fit_and_write(cases: Sequence[Case], path: Path, command: str) -> None:
     training = {
         "command": command,
         "cases": len(cases),
-        "genera": sorted(set().union(*map(genera_of, cases))),
-        "genomes": sorted({case.label.split()[0] for case in cases if case.kind != REAL}),
+        "genera": sorted(set().union(*map(genera_of, cases)) - {SIMULATED}),
+        "genomes": sorted(
+            {case.label.split()[0] for case in cases if case.kind not in (REAL, SIMULATED)}
+        ),
         "real_drafts": sorted({case.label for case in cases if case.kind == REAL}),
     }
     write_files({path: format_coefficients(fit_models(cases), training)})

@@ -25,7 +25,8 @@ USUAL_JOINS = 80
 # belongs at just one of them.
 REPEAT_WEIGHT = 0.3
 # Real drafts hold surprises that made ones lack, so the last round's log odds are lowered by this.
-DOUBT = 0.0
+# It was chosen by the calibration of real drafts, under models that had not seen their genus.
+DOUBT = 0.5
 HIDDEN = {"reference": 16, **dict.fromkeys(ROUNDS, 24), "gap_contig": 6}
 
 

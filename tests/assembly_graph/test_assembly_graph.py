@@ -72,7 +72,8 @@ def test_filled_scaffolds_are_the_finished_genome_and_the_agp_spells_them(
     )
     components = Genome("all", (*read_genome(shovill / "kept.fasta").records, *fills))
     scaffolds = read_genome(tmp_path / "scaffolds.fasta").records
-    assert tuple(build_sequences(read_agp(tmp_path / "scaffolds.agp"), components)) == scaffolds
+    built = build_sequences(read_agp(tmp_path / "scaffolds.agp"), components)
+    assert [record[:2] for record in built] == [record[:2] for record in scaffolds]
     circle = read_genome(shovill / "finished.fasta").records[0].bases * 2
     for stretch in re.split(b"N+", scaffolds[0].bases):
         assert stretch in circle or reverse_complement(stretch) in circle
@@ -205,10 +206,9 @@ def test_copies_that_differ_in_a_base_are_filled_with_its_iupac_code(tmp_path):
     assert "IUPAC" in gap.basis
 
 
-@pytest.mark.parametrize(("in_references", "bases"), [(410, X), (600, b""), (0, b"")])
-def test_the_references_choose_among_paths_by_their_size(tmp_path, in_references, bases):
-    gap = filled(tmp_path, {"x": X, "y": Y + Y}, "ax xb ay yb", in_references=in_references).gap
-    assert gap.bases.encode() == bases
+def test_the_size_of_the_references_gap_proves_no_path(tmp_path):
+    gap = filled(tmp_path, {"x": X, "y": Y + Y}, "ax xb ay yb", in_references=len(X)).gap
+    assert (gap.kind, gap.in_references) == ("unknown", len(X))
 
 
 @pytest.mark.parametrize(

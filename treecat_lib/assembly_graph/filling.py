@@ -16,8 +16,6 @@ from treecat_lib.model.graph import SURE_PROBABILITY, Candidate
 CLEAR_LEAD = 20
 MOST_PATHS = 64
 MOST_SEARCH_STEPS = 20_000
-# The references choose among paths if their gap is within this many bases of one path's.
-SAME_SIZE = 25
 # Paths of one length are copies of one repeat if they differ in at most this share.
 MOST_AMBIGUOUS_SHARE = 0.02
 
@@ -46,7 +44,7 @@ def fill_gaps(
             if candidate.weight < SURE_PROBABILITY:
                 raise _Unproven("the ends are not surely direct neighbours")
             source, target = (numbering.number[end] for end in candidate.join)
-            bases, basis = finder.proven(source, target, candidate.gap.in_references)
+            bases, basis = finder.proven(source, target)
         except _Unproven as reason:
             notes = (*candidate.notes, f"not filled from the graph: {reason}")
             yield candidate._replace(notes=notes)
@@ -68,7 +66,7 @@ class _PathFinder:
             self._onward[tail].append((arc, head, length, cost))
             self._backward[head].append((tail, length))
 
-    def proven(self, source: int, target: int, in_references: int | None) -> tuple[str, str]:
+    def proven(self, source: int, target: int) -> tuple[str, str]:
         """The bases between two ends, and how they are known."""
         if not {source, target} <= self._walkable.exact_ends:
             raise _Unproven("it lacks the last bases of a contig")
@@ -78,22 +76,9 @@ class _PathFinder:
         to_goal = self._distances_to(goal, LONGEST_SKIP + margin)
         if start not in to_goal:
             raise _Unproven(f"no path of up to {LONGEST_SKIP:,} bp joins the ends")
-        try:
-            paths, cost = self._search(start, goal, to_goal, 0, LONGEST_SKIP + margin)
-            return self._spelled(paths, margin), _basis(paths, "the one clear path")
-        except _Unproven as reason:
-            if in_references is None:
-                raise
-            size = in_references + margin
-            try:
-                paths, cost = self._search(start, goal, to_goal, size - SAME_SIZE, size + SAME_SIZE)
-                if cost > math.log(CLEAR_LEAD):
-                    raise reason
-                return self._spelled(paths, margin), _basis(
-                    paths, "the path of the references' size"
-                )
-            except _Unproven:
-                raise reason from None
+        paths = self._search(start, goal, to_goal, LONGEST_SKIP + margin)
+        codes = ", with IUPAC codes where its copies differ" if len(paths) > 1 else ""
+        return self._spelled(paths, margin), f"the one clear path in the assembly graph{codes}"
 
     def _distances_to(self, goal: int, longest: int) -> dict[int, int]:
         distances: dict[int, int] = {}
@@ -106,18 +91,16 @@ class _PathFinder:
                     heapq.heappush(queue, (distance + length, tail))
         return distances
 
-    def _search(
-        self, start: int, goal: int, to_goal: dict[int, int], shortest: int, longest: int
-    ) -> tuple[list[Arcs], float]:
-        """The likeliest path of such a length and all that rival it, and what the first costs."""
+    def _search(self, start: int, goal: int, to_goal: dict[int, int], longest: int) -> list[Arcs]:
+        """The likeliest path, and all that rival it."""
         queue: list[tuple[float, int, int, Arcs]] = [(0.0, 0, start, ())]
         paths: list[Arcs] = []
         least = math.inf
         for _ in range(MOST_SEARCH_STEPS):
             if not queue or queue[0][0] > least + math.log(CLEAR_LEAD):
-                return paths, least
+                return paths
             cost, length, node, arcs = heapq.heappop(queue)
-            if node == goal and length >= shortest:
+            if node == goal:
                 paths.append(arcs)
                 least = min(least, cost)
                 if len(paths) > MOST_PATHS:
@@ -149,8 +132,3 @@ class _PathFinder:
         if (either != bits[0]).sum() > MOST_AMBIGUOUS_SHARE * size or (either == 15).any():
             raise _Unproven("paths of different sequence join the ends")
         return bytes(_IUPAC[either]).decode()
-
-
-def _basis(paths: Sequence[Arcs], path: str) -> str:
-    codes = ", with IUPAC codes where its copies differ" if len(paths) > 1 else ""
-    return f"{path} in the assembly graph{codes}"

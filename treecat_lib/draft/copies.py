@@ -83,22 +83,28 @@ class RepeatEvidence(NamedTuple):
 def repeated_shares(
     draft: Genome, matches: Sequence[Matches], references: Sequence[Reference]
 ) -> Array:
-    """For each contig, how much its second copy in the references matches, against its first.
+    """For each contig, the share of its matched bases that the references have more than once.
 
     A contig of a plasmid may have some part in each of several others, and is still no repeat.
+    So the share is at most what its second copy matches, against its first.
     """
     repeated, matched = np.zeros(len(draft.records)), np.zeros(len(draft.records))
     for found, reference in zip(matches, references, strict=True):
         repeats = found.repeats
-        repeats = repeats.take(np.lexsort((-repeats["matching"], repeats["contig"])))
+        once = covered_bases(draft, repeats)
         # Sequence that only the draft has twice gives one block, and is no collapsed repeat.
-        further = np.delete(repeats, group_starts(repeats["contig"]))
-        first, second = np.zeros((2, len(repeated)))
+        spanned = np.bincount(repeats["contig"], repeats["end"] - repeats["start"], len(once))
+        covered = covered_bases(draft, found.blocks)
+        # A contig that matches only in small part is no repeat for that part's sake.
+        whole = np.where(covered > 0, np.maximum(covered, draft.lengths / 2), 0)
+        ranked = repeats.take(np.lexsort((-repeats["matching"], repeats["contig"])))
+        further = np.delete(ranked, group_starts(ranked["contig"]))
+        first, second = draft.lengths / 2 + 1, np.zeros(len(once))
         np.maximum.at(first, found.blocks["contig"], found.blocks["matching"])
         np.maximum.at(second, further["contig"], further["matching"])
-        repeated += reference.say * second
-        # A contig that matches only in small part is no repeat for that part's sake.
-        matched += reference.say * np.where(first > 0, np.maximum(first, draft.lengths / 2), 0)
+        doubled = np.minimum(once, spanned - once)
+        repeated += reference.say * np.minimum(doubled, whole * second / first)
+        matched += reference.say * whole
     shares: Array = repeated / np.maximum(matched, np.finfo(float).tiny)
     return shares
 

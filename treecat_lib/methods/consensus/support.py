@@ -1,6 +1,7 @@
 """All that speaks for and against each join, as features for the second model."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +19,7 @@ from treecat_lib.methods.consensus.model import (
     skew_flip_share,
 )
 from treecat_lib.methods.consensus.route_support import RouteSupport
-from treecat_lib.model.evidence import Evidence, Numbering
+from treecat_lib.model.evidence import Evidence, Numbering, Route
 from treecat_lib.phylogeny import TreeWeights
 
 # A reference has a say on a join if it gives either end a vote this high.
@@ -43,7 +44,7 @@ class Support:
         self.numbering = numbering = Numbering(evidence.contigs)
         self._flanks = Flanks(evidence.end_features, numbering)
         self._described = [numbering.number[own.end] for own in evidence.end_features]
-        self._routes = RouteSupport(evidence.routes, numbering, self.log_depths)
+        self._routes = RouteSupport(_without_lone_circles(evidence), numbering, self.log_depths)
         vote_keys = numbering.keys(vote.join for vote in evidence.votes)
         overlap_keys = numbering.keys(overlap.join for overlap in evidence.overlaps)
         in_backbone = numbering.backbone[np.array(numbering.unpack(overlap_keys)) // 2].all(axis=0)
@@ -266,3 +267,20 @@ class Support:
             **self.competition.per_end("on_chromosome", chromosome),
             "other_replicon": plasmid[one] * chromosome[other] + plasmid[other] * chromosome[one],
         }
+
+
+def _without_lone_circles(evidence: Evidence) -> Sequence[Route]:
+    """A contig that no reference has, and that overlaps close into a circle, may be a plasmid.
+
+    The repeat that closes it also leads to every other copy, which is no reason for a join.
+    """
+    if evidence.routes_from_graph:
+        return evidence.routes
+    unmatched = {contig.name for contig in evidence.contigs if contig.best_match is None}
+    circles = unmatched & {a.contig for (a, b), *_ in evidence.routes if a.contig == b.contig}
+    return [
+        route
+        for route in evidence.routes
+        if (one := route.join.a.contig) == (other := route.join.b.contig)
+        or (one not in circles and other not in circles)
+    ]
