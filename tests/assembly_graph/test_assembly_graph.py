@@ -65,11 +65,9 @@ def test_filled_scaffolds_are_the_finished_genome_and_the_agp_spells_them(
     graph = ("--assembly-graph", shovill / "assembly_graph.gfa")
     treecat("run", *inputs(shovill), *graph, "--fill-gaps", "--outdir", tmp_path, "--no-report")
     fills = read_genome(tmp_path / "fills.fasta").records
-    assert (
-        len(fills)
-        == sum(row["gap_kind"] == "filled" for row in read_table(tmp_path / "joins.tsv"))
-        > 1
-    )
+    filled = sum(row["gap_kind"] == "filled" for row in read_table(tmp_path / "joins.tsv"))
+    # The join that closes a circle has no row, but may have a fill.
+    assert 1 < filled <= len(fills) <= filled + 1
     components = Genome("all", (*read_genome(shovill / "kept.fasta").records, *fills))
     scaffolds = read_genome(tmp_path / "scaffolds.fasta").records
     built = build_sequences(read_agp(tmp_path / "scaffolds.agp"), components)
