@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from treecat_lib.draft.replicons import with_replicons
 from treecat_lib.model.ends import End, Join
 from treecat_lib.model.evidence import Evidence, Notice, Route, Vote
 from treecat_lib.model.graph import AdjacencyGraph, Candidate, heaviest_first
@@ -99,7 +100,7 @@ def adjacency_graph(evidence: Evidence, candidates: Iterable[Candidate]) -> Adja
         ordered = heaviest_first((doubted.get(c.join, c) for c in ordered), evidence.contigs)
     return AdjacencyGraph(
         evidence.method,
-        evidence.contigs,
+        with_replicons(evidence, ordered),
         evidence.references,
         ordered,
         evidence.overlaps,
