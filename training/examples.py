@@ -125,7 +125,7 @@ def made_examples(paths: Sequence[Path], folder: Path | None) -> Iterator[Exampl
 
 
 def small_examples(folder: Path | None, count: int) -> Iterator[Example]:
-    """Genomes of `treecat simulate`. They teach what real ones do not: few contigs, or tiny ones."""
+    """Genomes of `treecat simulate`. Unlike the others, they give few contigs or tiny ones."""
 
     def make(seed: int) -> Example:
         random = np.random.default_rng(seed)

@@ -75,7 +75,9 @@ def _check_tree(tree: Tree) -> None:
 
 def _check_amounts(evidence: Evidence) -> None:
     amounts = [(c.name, min(c.length, c.depth or 0)) for c in evidence.contigs]
-    amounts += [(r.label, min(r.weight, r.coverage, r.identity, r.breaks)) for r in evidence.references]
+    amounts += [
+        (r.label, min(r.weight, r.coverage, r.identity, r.breaks)) for r in evidence.references
+    ]
     amounts += [(str(o.join.a), o.length) for o in evidence.overlaps]
     amounts += [(str(v.join.a), v.rearrangements) for v in evidence.votes]
     # Of the signs at an end, only the skew has a direction.
