@@ -161,6 +161,13 @@ def test_swapped_inputs_are_pointed_out(run):
     assert "If you swapped" not in run(CONTIGS, [FINISHED, CONTIGS])[1]
 
 
+@pytest.mark.parametrize("reference", REFERENCES, ids=lambda path: path.stem)
+def test_opening_a_circle_leaves_no_short_contig_unplaced(run, reference):
+    outdir, _ = run(CONTIGS, [reference])
+    status = {row["contig"]: row["status"] for row in read_table(outdir / "contigs.tsv")}
+    assert status["contig_15"] == "placed"
+
+
 def test_one_closed_contig_is_not_taken_for_a_swapped_reference(run):
     _, log = run({"only circular=true": RING}, [{"chromosome": RING}])
     assert "There is nothing to join" in log and "swap the two" not in log

@@ -16,6 +16,13 @@ POSITION_SLACK = 20
 LEAST_PROBABILITY = 0.8
 
 
+def holds_unique_contig(graph: AdjacencyGraph, host: Candidate) -> bool:
+    return any(
+        inner.probability >= LEAST_PROBABILITY and not graph.contig[inner.entry.contig].repeat
+        for inner in host.gap_contigs
+    )
+
+
 def place_gap_contigs(
     graph: AdjacencyGraph, joins: Collection[Join], min_probability: float, used: set[str]
 ) -> dict[Join, list[Link]]:

@@ -22,7 +22,7 @@ from treecat_lib.model.scaffolds import (
     is_cut_at_the_origin,
 )
 from treecat_lib.model.settings import Settings
-from treecat_lib.scaffolding.gap_contigs import place_gap_contigs
+from treecat_lib.scaffolding.gap_contigs import holds_unique_contig, place_gap_contigs
 from treecat_lib.scaffolding.gaps import closing_gap
 from treecat_lib.scaffolding.paths import (
     Path,
@@ -69,8 +69,11 @@ def build_scaffolds(graph: AdjacencyGraph, choice: Choice, settings: Settings) -
 def _chains(graph: AdjacencyGraph, joins: frozenset[Join], least: float) -> Iterator[_Chain]:
     rank = {candidate.join: number for number, candidate in enumerate(graph.candidates)}
 
-    def weakness(join: Join) -> tuple[bool, bool, int]:
-        return not graph.candidate[join].forced, not graph.candidate[join].reads_for, rank[join]
+    def weakness(join: Join) -> tuple[bool, bool, bool, int]:
+        host = graph.candidate[join]
+        # Opening a circle at a join would leave the contigs in its gap unplaced.
+        spare = graph.is_doubtful(host) or not holds_unique_contig(graph, host)
+        return not host.forced, not host.reads_for, spare, rank[join]
 
     openings = {max(p.joins, key=weakness): p for p in trace_paths(joins) if p.closed}
     closing = {end: j for j, cycle in openings.items() if is_circle(graph, cycle) for end in j}
