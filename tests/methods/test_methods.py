@@ -80,7 +80,7 @@ def test_renaming_shuffling_and_flipping_change_no_join(run, tmp_path):
 @pytest.mark.parametrize("trouble", ["unrelated reference", "one contig", "all too short"])
 def test_nothing_to_join_is_said_so(run, tmp_path, trouble):
     noise = write_fasta(tmp_path / "noise.fasta", [Record("x", random_bases(20_000, 1))])
-    one = write_fasta(tmp_path / "one.fasta", read_genome(FINISHED).records[:1])
+    one = write_fasta(tmp_path / "one.fasta", read_genome(CONTIGS).records[:1])
     outdir, log = run(
         *("--no-report", "--min-contig-length", 10**6 if trouble == "all too short" else 500),
         contigs=one if trouble == "one contig" else CONTIGS,

@@ -142,6 +142,13 @@ def test_a_repeat_closes_a_gap_only_if_it_lies_there_once(others, probability, i
     assert len(parts) == 3 + gaps
 
 
+@pytest.mark.parametrize(("probability", "gaps"), [(0.99, 1), (0.85, 2)])
+def test_a_fitted_contig_extends_its_neighbour_only_if_its_place_is_sure(probability, gaps):
+    fitted = GapContig(End("r", "L"), -55, 600, probability)
+    host = Candidate(join("a:R b:L"), 0.99, 0.99, Gap("estimated", 1045, ""), gap_contigs=(fitted,))
+    assert len(ordered([host], ("a:R r:L",), r=500).scaffolds[0].parts) == 3 + gaps
+
+
 @given(st.permutations("abr"), st.integers(0, 99))
 def test_the_reads_steps_spell_the_circle_whatever_the_names(names, seed):
     """The circle is a, fill, r, b, r, fill; b overlaps r on both sides."""
