@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from helpers import CONTIGS, REFERENCES, needs, random_bases, read_table, write_fasta
+from made_drafts import noisy
 
 from tools.cli import main
 from treecat_lib.io.sequences import read_genome
@@ -83,7 +84,10 @@ def test_sorting_and_filtering(example, visit):
 
 @pytest.mark.parametrize("method", ["consensus", "treecat"])
 def test_choosing_a_join_shows_who_is_for_and_against_it(visit, tmp_path, method):
-    page, made = visit(run(tmp_path, "--method", method)), read_table(tmp_path / "joins.tsv")
+    shuffled = noisy(b"".join(r.bases for r in read_genome(CONTIGS).records), 0.08, 1)
+    opponent = write_fasta(tmp_path / "opponent.fasta", [Record("chromosome", shuffled)])
+    page = visit(run(tmp_path, "--method", method, references=[*REFERENCES, opponent]))
+    made = read_table(tmp_path / "joins.tsv")
     assert any(row["references_against"] for row in made)
     assert method == "consensus" or any(row["alternative"] for row in made)
     for number, row in enumerate(made):
