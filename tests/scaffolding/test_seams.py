@@ -146,7 +146,7 @@ def test_a_repeat_closes_a_gap_only_if_it_lies_there_once(others, probability, i
 def test_a_fitted_contig_extends_its_neighbour_only_if_its_place_is_sure(probability, gaps):
     fitted = GapContig(End("r", "L"), -55, 600, probability)
     host = Candidate(join("a:R b:L"), 0.99, 0.99, Gap("estimated", 1045, ""), gap_contigs=(fitted,))
-    assert len(ordered([host], ("a:R r:L",), r=500).scaffolds[0].parts) == 3 + gaps
+    assert len(ordered([host], ("a:R r:L", "x:R r:L"), r=500, x=200).scaffolds[0].parts) == 3 + gaps
 
 
 @given(st.permutations("abr"), st.integers(0, 99))

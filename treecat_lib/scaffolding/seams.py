@@ -119,11 +119,11 @@ class SeamChecker:
         onward = self._follow(source, target, own)
         if any(abs(distance - written) >= SEAM_SLACK for distance in onward.distances):
             return _Doubt("other contigs, or more copies of a repeat, fit in between")
+        if not any(self._forks(end) for k in run for end in (k.source, k.target)):
+            return None
         if not is_whole_gap:
             doubtful = any(self._graph.is_doubtful(link.candidate) for link in run)
             return _Doubt("the fitted contig's place is doubtful") if doubtful else None
-        if not any(self._forks(end) for k in run for end in (k.source, k.target)):
-            return None
         if any(self._is_invertible(end, run) for end in (source, target)):
             return _Doubt("an inverted repeat lets a contig fit either way round")
         if self._graph.is_doubtful(host):

@@ -55,14 +55,15 @@ def find_reference_placements(
 
     # The gap that opens last before each contig; targets are kept apart in the high bits.
     order = np.lexsort((opens, target))
-    gap = order[
-        np.searchsorted(
-            (target << 32)[order] + opens[order],
-            (small.target << 32) + begins + LONGEST_INTRUSION,
-            "right",
-        )
-        - 1
-    ]
+    openings = (target << 32)[order] + opens[order]
+    wanted = (small.target << 32) + begins + LONGEST_INTRUSION
+    # On a circle, what precedes the first gap may lie in the last, across the origin.
+    is_first = np.searchsorted(openings, wanted, "right") == np.searchsorted(
+        target[order], small.target
+    )
+    turn = np.where(is_first, rings[small.target], 0)
+    begins, stops = begins + turn, stops + turn
+    gap = order[np.searchsorted(openings, wanted + turn, "right") - 1]
     before = begins - opens[gap]
     after = opens[gap] + room[gap] - stops
     fits = (target[gap] == small.target) & (np.minimum(before, after) >= -LONGEST_INTRUSION)
