@@ -161,7 +161,7 @@ def test_a_path_of_many_short_segments_is_followed_to_its_end(tmp_path):
     assert route[:2] == (Join(End("one", "R"), End("two", "L")), 2_000)
 
 
-def filled(tmp_path, segments, links, weight=1, in_references=None):
+def filled(tmp_path, segments, links, weight=1, in_references=None, identity=1):
     """The join of the contigs a and b, in a graph that has these segments too."""
     a, b = random_bases(9_000, 1), random_bases(9_000, 2)
     path = tmp_path / "graph.gfa"
@@ -172,11 +172,22 @@ def filled(tmp_path, segments, links, weight=1, in_references=None):
     numbering = Numbering([Contig("a", 9_000), Contig("b", 9_000)])
     gap = Gap("unknown", None, "", in_references=in_references)
     walkable = make_walkable(read_gfa(path), genome(a=a, b=b), numbering)
-    (candidate,) = fill_gaps([Candidate(join("a:R b:L"), weight, 1, gap)], walkable, numbering)
+    unfilled = Candidate(join("a:R b:L"), weight, 1, gap)
+    (candidate,) = fill_gaps([unfilled], walkable, numbering, identity)
     return candidate
 
 
 X, Y = random_bases(400, 3), random_bases(400, 4)
+
+
+@pytest.mark.parametrize(
+    ("links", "identity", "is_filled"),
+    [("ax xb cx xd", 0.85, False), ("ax xb cx xd", 0.95, True), ("ax xb", 0.85, True)],
+)
+def test_distant_references_fill_no_gap_through_a_repeat(tmp_path, links, identity, is_filled):
+    segments = {"x": X, "c": Y, "d": random_bases(400, 5)}
+    candidate = filled(tmp_path, segments, links, identity=identity)
+    assert candidate.gap.bases == X.decode() * is_filled
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,8 @@ MOST_PATHS = 64
 MOST_SEARCH_STEPS = 20_000
 # Paths of one length are copies of one repeat if they differ in at most this share.
 MOST_AMBIGUOUS_SHARE = 0.02
+# Which copy of a repeat leads where is the references' word, and distant ones are often wrong.
+LEAST_IDENTITY_FOR_REPEATS = 0.9
 
 # A bit for each base, so that a set of bases is the number of its IUPAC code.
 _IUPAC = np.frombuffer(b"-ACMGRSVTWYHKDBN", np.uint8)
@@ -32,9 +34,10 @@ class _Unproven(Exception):
 
 
 def fill_gaps(
-    candidates: Iterable[Candidate], walkable: Walkable, numbering: Numbering
+    candidates: Iterable[Candidate], walkable: Walkable, numbering: Numbering, identity: float = 1
 ) -> Iterator[Candidate]:
-    finder = _PathFinder(walkable)
+    """`identity` is that of the nearest reference."""
+    finder = _PathFinder(walkable, through_repeats=identity >= LEAST_IDENTITY_FOR_REPEATS)
     for candidate in candidates:
         if candidate.gap.kind == "overlap":
             yield candidate
@@ -54,8 +57,8 @@ def fill_gaps(
 
 
 class _PathFinder:
-    def __init__(self, walkable: Walkable) -> None:
-        self._walkable = walkable
+    def __init__(self, walkable: Walkable, through_repeats: bool) -> None:
+        self._walkable, self._through_repeats = walkable, through_repeats
         network = walkable.network
         self._slot = {end: slot for slot, end in enumerate(network.ends.tolist())}
         # Only the use of a segment with no spare copy makes one path less likely than another.
@@ -77,8 +80,18 @@ class _PathFinder:
         if start not in to_goal:
             raise _Unproven(f"no path of up to {LONGEST_SKIP:,} bp joins the ends")
         paths = self._search(start, goal, to_goal, LONGEST_SKIP + margin)
+        if not self._through_repeats and self._crosses_repeat(paths):
+            raise _Unproven("the path leads through a repeat, and the references are distant")
         codes = ", with IUPAC codes where its copies differ" if len(paths) > 1 else ""
         return self._spelled(paths, margin), f"the one clear path in the assembly graph{codes}"
+
+    def _crosses_repeat(self, paths: Sequence[Arcs]) -> bool:
+        """Whether other ways both enter and leave these paths."""
+        network, arcs = self._walkable.network, sorted(set().union(*paths))
+        heads, tails = (set(nodes[arcs].tolist()) for nodes in (network.heads, network.tails))
+        entering = sum(len(self._backward[node]) for node in heads)
+        leaving = sum(len(self._onward[node]) for node in tails)
+        return min(entering, leaving) > len(arcs)
 
     def _distances_to(self, goal: int, longest: int) -> dict[int, int]:
         distances: dict[int, int] = {}

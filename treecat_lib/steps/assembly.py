@@ -48,5 +48,6 @@ class Assembly:
         log.info("The assembly graph has paths for %s of contig ends.", pairs)
         candidates = find_method(evidence.method).weigh(evidence)
         if self._fill:
-            candidates = list(fill_gaps(candidates, walkable, Numbering(evidence.contigs)))
+            nearest = max((reference.identity for reference in evidence.references), default=0)
+            candidates = list(fill_gaps(candidates, walkable, Numbering(evidence.contigs), nearest))
         return evidence, candidates
