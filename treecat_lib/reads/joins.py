@@ -6,7 +6,8 @@ absence. The joins then compete for ends, so reads that lead elsewhere count aga
 """
 
 import json
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -176,6 +177,7 @@ class JoinModel:
         self.joins = sorted(self._priors, key=numbering.key)
         self._competing = CompetingJoins(numbering.keys(self.joins), numbering)
         self._spanned = np.array([join in self._links for join in self.joins], bool)
+        self._continued = np.array([bool(self._priors[j].continues) for j in self.joins], bool)
         self.trust = self._trust()
         self._log_odds = self._prior_log_odds()
 
@@ -210,7 +212,7 @@ class JoinModel:
         # A join may pass over a short contig and be no misjoin, while reads leave its ends free.
         free = np.maximum(1 - competing.total_at_ends(weights * self._spanned), 0)
         passing = _shifted(self._column("no_misjoin"), self.trust + np.minimum(scores, 0))
-        passing *= free[competing.one] * free[competing.other]
+        passing *= free[competing.one] * free[competing.other] * ~self._continued
         # The deeper the reads, the less likely that they have tied that contig to neither end.
         absence = self._absence
         missed = np.exp([-absence.expected(j, None) if absence else 0 for j in self.joins])
@@ -256,8 +258,14 @@ class JoinModel:
         return partners
 
     def _continue_joins(self) -> None:
-        """Where reads add contigs to one end of a reference's join, the last may take it over."""
-        numbering = self._numbering
+        """Where reads add contigs to one end of a reference's join, the last may take it over.
+
+        Not if the references know a neighbour for it: then it is no insertion, but a rearrangement.
+        """
+        numbering, taken = self._numbering, defaultdict[End, float](float)
+        for given in sorted(self._given.values(), key=lambda c: c.weight):
+            for end in given.join:
+                taken[end] += given.weight
         for given in sorted(self._given.values(), key=lambda c: (-c.weight, numbering.key(c.join))):
             ends, inserted = [numbering.number[end] for end in given.join], 0
             for side in (0, 1):
@@ -266,9 +274,12 @@ class JoinModel:
                     inserted += int(numbering.lengths[ends[side] // 2])
             join = Join.between(numbering.ends[ends[0]], numbering.ends[ends[1]])
             if 0 < inserted <= LONGEST_INSERTION and join.a != join.b:
-                chance, known = given.probability or given.weight, self._priors.get(join)
-                if join not in self._links and (not known or known.no_misjoin < chance / 2):
-                    self._priors[join] = _Prior(0, chance, None, given)
+                own = self._given[join].weight if join in self._given else 0
+                free = (max(1 + own - taken[end], 0) for end in join if end not in given.join)
+                chance = (given.probability or given.weight) * math.prod(free)
+                known = self._priors.get(join, _Prior(0, 0))
+                if join not in self._links and chance > max(2 * known.no_misjoin, LEAST_PROBABILITY):
+                    self._priors[join] = _Prior(chance, chance, None, given)
 
     def _column(self, field: str) -> Array:
         return np.array([min(getattr(self._priors[j], field), SUREST_PRIOR) for j in self.joins])
@@ -278,7 +289,7 @@ class JoinModel:
         one, other = self._competing.one, self._competing.other
         partner = np.full(self._numbering.size, -1)
         partner[list(self._settled)] = list(self._settled.values())
-        chances = self._column("adjacent")
+        chances = self._column("adjacent") * ~self._continued
         tested = (chances > 0) & ((partner[one] >= 0) | (partner[other] >= 0))
         shifted = _shifted(chances[tested], _SHIFTS[:, None])
         fit = np.log(np.where((partner[one] == other)[tested], shifted, 1 - shifted)).sum(axis=1)
@@ -287,15 +298,16 @@ class JoinModel:
     def _prior_log_odds(self) -> Array:
         """The odds under which the joins, competing for ends, have just the references' chances."""
         competing = self._competing
-        chances = _shifted(self._column("adjacent"), self.trust)
+        shifted = _shifted(self._column("adjacent"), self.trust)
+        # A continued join stands in for one that reads have ruled out, and is not its rival.
+        chances, continued = shifted * ~self._continued, shifted * self._continued
         taken = np.maximum(competing.total_at_ends(chances) / SUREST_PRIOR, 1)
         chances = chances / np.maximum(taken[competing.one], taken[competing.other])
         free = 1 - competing.total_at_ends(chances)
         odds = chances * (1 - chances) / (free[competing.one] * free[competing.other])
         # What the references leave of an end is shared among all ends that they leave open.
         unforeseen = 1 / max(free[np.repeat(self._numbering.backbone, 2)].sum(), 2)
-        continued = np.array([self._priors[join].continues is not None for join in self.joins])
-        log_odds: Array = np.log(odds + unforeseen + continued * self._column("no_misjoin"))
+        log_odds: Array = np.log(odds + unforeseen + continued / (1 - continued))
         return log_odds
 
 
