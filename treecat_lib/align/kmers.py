@@ -1,7 +1,6 @@
 """Find every exact occurrence of many k-mers in a long sequence."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from treecat_lib.arrays import Array, equal_pairs
 from treecat_lib.model.genome import reverse_complement
@@ -26,7 +25,8 @@ def windows(letters: Array, starts: Array, width: int) -> Array:
     """A matrix with the `width` letters from each start."""
     if not len(starts):
         return np.zeros((0, width), np.uint8)
-    return sliding_window_view(letters, width)[starts]
+    # As `sliding_window_view`, whose checks take longer than most of these calls.
+    return np.ndarray((len(letters) - width + 1, width), np.uint8, letters, strides=(1, 1))[starts]
 
 
 def find_kmers(letters: Array, kmers: Array) -> tuple[Array, Array]:

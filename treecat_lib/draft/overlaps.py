@@ -46,6 +46,20 @@ class EndKmerHits(NamedTuple):
         return EndKmerHits(*(column[which] for column in self))
 
 
+class Overlaps(NamedTuple):
+    exact: list[Overlap]
+    # The assembler's k, if the overlaps show one; the hits are then of whole k-mers.
+    kmer: int | None
+    end_hits: EndKmerHits
+
+
+def find_overlaps(draft: Genome) -> Overlaps:
+    end_hits = find_end_kmers(draft)
+    exact = exact_overlaps(draft, end_hits)
+    kmer = kmer_length(draft, exact)
+    return Overlaps(exact, kmer, whole_kmers(draft, end_hits, kmer) if kmer else end_hits)
+
+
 def find_end_kmers(draft: Genome) -> EndKmerHits:
     """Occurrences of each end's last `SHORTEST_OVERLAP` bases, on either strand."""
     ends = np.flatnonzero(np.repeat(draft.lengths >= SHORTEST_OVERLAP, 2))
@@ -84,6 +98,11 @@ def exact_overlaps(draft: Genome, end_hits: EndKmerHits) -> list[Overlap]:
     shorter = np.minimum(draft.lengths[end_hits.end // 2], draft.lengths[end_hits.heading // 2])
     # Each overlap is seen from both of its ends; one is enough.
     end_hits = end_hits.select((end_hits.reach < shorter) & (end_hits.end < end_hits.heading ^ 1))
+    # Most hits are of repeats, and differ where the overlap would begin.
+    begins = draft.lengths[end_hits.end // 2] - end_hits.reach + SHORTEST_OVERLAP
+    own = bases_before(draft, end_hits.end, begins, SHORTEST_OVERLAP)
+    other = bases_before(draft, end_hits.heading, np.array(SHORTEST_OVERLAP), SHORTEST_OVERLAP)
+    end_hits = end_hits.select((own == other).all(axis=1))
     simple_tip = _end_simply(draft, end_hits.end, SHORTEST_OVERLAP, SIMPLE_TIP_SHARE)
     exact = np.zeros(len(end_hits.end), bool)
     for width in distinct(np.minimum(end_hits.reach, LONGEST_KMER)).tolist():
@@ -201,6 +220,9 @@ def tail(draft: Genome, end: End, length: int) -> bytes:
 
 
 def _agree(draft: Genome, end_hits: EndKmerHits, width: int) -> Array:
-    own = bases_before(draft, end_hits.end, draft.lengths[end_hits.end // 2], width)
+    ends = distinct(end_hits.end)
+    own = bases_before(draft, ends, draft.lengths[ends // 2], width)[
+        ends.searchsorted(end_hits.end)
+    ]
     agree: Array = (own == bases_before(draft, end_hits.heading, end_hits.reach, width)).all(axis=1)
     return agree

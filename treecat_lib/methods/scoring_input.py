@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +17,10 @@ from treecat_lib.draft.copies import (
 )
 from treecat_lib.draft.overlaps import (
     EndKmerHits,
+    Overlaps,
     closing_overlaps,
-    exact_overlaps,
-    find_end_kmers,
+    find_overlaps,
     forks,
-    kmer_length,
-    whole_kmers,
 )
 from treecat_lib.draft.shared_stretches import (
     SharedStretches,
@@ -43,6 +42,13 @@ WITHOUT_EDLIB = Notice(
     "Some contigs seem to overlap with a few differences, and only edlib can align them. "
     "Their joins get a gap instead. Install the Python package edlib, and run again.",
 )
+
+
+class WithinDraft(NamedTuple):
+    """What needs no reference, and so can be found while the references are matched."""
+
+    overlaps: Overlaps
+    shared: SharedStretches
 
 
 @dataclass(frozen=True)
@@ -79,21 +85,23 @@ class ScoringInput:
 
 
 def prepare_scoring(
-    draft: Genome, matches: Sequence[Matches], tree: Tree | None, settings: Settings
+    draft: Genome,
+    matches: Sequence[Matches],
+    tree: Tree | None,
+    settings: Settings,
+    within: WithinDraft | None = None,
 ) -> ScoringInput:
     """`tree` must have a leaf for each reference, named by its label."""
-    end_hits, shared = find_end_kmers(draft), find_shared_stretches(draft)
-    overlaps = exact_overlaps(draft, end_hits)
-    kmer = kmer_length(draft, overlaps)
-    end_hits = whole_kmers(draft, end_hits, kmer) if kmer else end_hits
-
+    (overlaps, kmer, end_hits), shared = within or WithinDraft(
+        find_overlaps(draft), find_shared_stretches(draft)
+    )
     artefacts = find_artefacts(draft, shared, matches, bool(kmer))
     found = list(artefacts.values())
     notices = artefact_notices(draft, found)
     # The overlap of two strains' contigs is no reason to make one sequence of them.
     if not any(artefact.kind == "strain" for artefact in found):
         try:
-            overlaps += _inexact_overlaps(draft, shared, overlaps)
+            overlaps = overlaps + _inexact_overlaps(draft, shared, overlaps)
         except ImportError:
             notices.append(WITHOUT_EDLIB)
     if surplus := [artefact for artefact in found if artefact.end]:

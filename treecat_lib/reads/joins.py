@@ -278,7 +278,9 @@ class JoinModel:
                 free = (max(1 + own - taken[end], 0) for end in join if end not in given.join)
                 chance = (given.probability or given.weight) * math.prod(free)
                 known = self._priors.get(join, _Prior(0, 0))
-                if join not in self._links and chance > max(2 * known.no_misjoin, LEAST_PROBABILITY):
+                if join not in self._links and chance > max(
+                    2 * known.no_misjoin, LEAST_PROBABILITY
+                ):
                     self._priors[join] = _Prior(chance, chance, None, given)
 
     def _column(self, field: str) -> Array:

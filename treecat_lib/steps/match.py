@@ -1,7 +1,7 @@
 """The steps that read the references: `match` and `tree`."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +10,10 @@ from typing import NamedTuple
 from treecat_lib.align.matcher import Matcher, shapes_for
 from treecat_lib.align.seeds import find_seeds, sketch_of
 from treecat_lib.arrays import Array
+from treecat_lib.draft.overlaps import find_overlaps
+from treecat_lib.draft.shared_stretches import find_shared_stretches
 from treecat_lib.io.folders import find_genomes
+from treecat_lib.methods.scoring_input import WithinDraft
 from treecat_lib.model.evidence import Notice
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
@@ -35,6 +38,7 @@ class Compared(NamedTuple):
     matches: list[Matches]
     tree: Tree
     notices: tuple[Notice, ...] = ()
+    within: WithinDraft | None = None
 
 
 def gather_references(paths: Sequence[Path], labels: Sequence[str] | None) -> References:
@@ -53,8 +57,17 @@ def compare(
         choice = _choose(pool, draft, references, settings)
         labels = [reference.label for reference in choice.references]
         given = read_tree(tree, draft, labels, choice.unused) if tree else None
-        matches, sketches = _match(pool, draft, choice)
-    return Compared(matches, given or infer_tree(draft, labels, sketches), tuple(choice.notices))
+        matched = _start_matching(pool, draft, choice)
+        # These keep busy the threads that the last references leave idle.
+        overlaps = pool.submit(find_overlaps, draft)
+        shared = pool.submit(find_shared_stretches, draft)
+        matches, sketches = matched()
+    return Compared(
+        matches,
+        given or infer_tree(draft, labels, sketches),
+        tuple(choice.notices),
+        WithinDraft(overlaps.result(), shared.result()),
+    )
 
 
 def match_references(
@@ -62,7 +75,7 @@ def match_references(
 ) -> Matched:
     """Check all references, and then match those that are of use, `like` among them."""
     with ThreadPoolExecutor(threads) as pool:
-        return _match(pool, draft, _choose(pool, draft, references, _keeping(like)))
+        return _start_matching(pool, draft, _choose(pool, draft, references, _keeping(like)))()
 
 
 def tree_of(
@@ -100,7 +113,10 @@ def _choose(
     return references.choose(draft, [settings.like] if settings.like else [])
 
 
-def _match(pool: ThreadPoolExecutor, draft: Genome, choice: Choice) -> Matched:
+def _start_matching(
+    pool: ThreadPoolExecutor, draft: Genome, choice: Choice
+) -> Callable[[], Matched]:
+    """The function that it returns waits for the result."""
     log.info(
         "Matching the contigs to %s, to learn where each lies.",
         count(len(choice.references), "reference"),
@@ -113,11 +129,15 @@ def _match(pool: ThreadPoolExecutor, draft: Genome, choice: Choice) -> Matched:
         found = matcher.result().match(genome, seeds)
         return replace(found, reference=reference.label), sketch_of(seeds)
 
-    results = list(pool.map(match, choice.references))
+    running = pool.map(match, choice.references)
+    return lambda: _matched(list(running), matcher.result(), choice)
+
+
+def _matched(results: Sequence[tuple[Matches, Array]], matcher: Matcher, choice: Choice) -> Matched:
     matches = [found for found, _ in results]
     # A file of matches has no row for these, so `score` could not name them.
     unmatched = left_out([found.reference for found in matches if not found.targets], *UNRELATED)
     warn(unmatched)
     carrier = next((number for number, found in enumerate(matches) if found.targets), 0)
     matches[carrier] = replace(matches[carrier], notices=(*choice.notices, *unmatched))
-    return Matched(matches, [matcher.result().sketch, *(sketch for _, sketch in results)])
+    return Matched(matches, [matcher.sketch, *(sketch for _, sketch in results)])

@@ -136,8 +136,8 @@ def scaffold_job(job: Job) -> Result:
     assembly = read_assembly(job.assembly_graph, draft, settings.method, job.fill_gaps)
     reads = read_long_reads(job.reads, draft, settings.method, job.fill_gaps, settings.threads)
 
-    matches, tree, notices = compare(draft, job.references, job.tree, settings)
-    evidence = score(draft, matches, tree, settings, notices)
+    matches, tree, notices, within = compare(draft, job.references, job.tree, settings)
+    evidence = score(draft, matches, tree, settings, notices, within)
     graph = build_graph(evidence, assembly, edits_and_links, reads)
     ordering = order(graph, settings)
     summary = summarise(graph, ordering, settings.min_probability)

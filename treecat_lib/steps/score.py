@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from treecat_lib.methods import find_method
-from treecat_lib.methods.scoring_input import prepare_scoring
+from treecat_lib.methods.scoring_input import WithinDraft, prepare_scoring
 from treecat_lib.model.evidence import Evidence, Notice
 from treecat_lib.model.genome import Genome
 from treecat_lib.model.matches import Matches
@@ -23,6 +23,7 @@ def score(
     tree: Tree | None,
     settings: Settings,
     notices: Sequence[Notice] = (),
+    within: WithinDraft | None = None,
 ) -> Evidence:
     """`tree` has the references' labels on its leaves; see `name_leaves`."""
     log.info(
@@ -35,7 +36,7 @@ def score(
     if tree and settings.method == "treecat":
         tree, of_unit = in_substitutions(draft, matches, tree)
         found_here += of_unit
-    scoring = prepare_scoring(draft, matches, tree, settings)
+    scoring = prepare_scoring(draft, matches, tree, settings, within)
     found_here += describe_use(draft, matches, scoring.matches)
     warn(found_here)
     for reference in scoring.references:

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -187,4 +186,5 @@ class GapPlacements:
 
     def _gap(self, host: End, guest: End, in_references: list[int]) -> int:
         overlap = self._overlaps[host].get(guest)
-        return -overlap if overlap else median_low(in_references)
+        # The low median; importing `statistics` would add a hundredth to a run.
+        return -overlap if overlap else sorted(in_references)[(len(in_references) - 1) // 2]
