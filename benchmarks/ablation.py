@@ -53,7 +53,7 @@ def _first_round_only(models: Models, support: Support) -> Any:
 OMISSIONS = {
     "nothing": Omission(),
     "contig overlaps": Omission(
-        lambda: patch("treecat_lib.methods.scoring_input.exact_overlaps", return_value=[])
+        lambda: patch("treecat_lib.draft.overlaps.exact_overlaps", return_value=[])
     ),
     "the second, dense matching pass": Omission(
         lambda: patch.multiple(
