@@ -58,9 +58,10 @@ SPREAD = 10.0
 
 # These are set, not fitted. Made drafts have no misassembly, and made barcodes no second isolate,
 # so well-anchored reads hardly ever conflict in them, as they do in real ones.
-# Nor do they lack a contig, so a fit would count missing reads in favour of a join.
-FIXED = {"log_reads": 1.0, "log_share": 1.5, "log_against": -2.0, "log_expected": -0.3}
-FITTED = ("spanned", "log_anchor", "log_loose", "continued", "log_overruns")
+FIXED = {"log_reads": 1.0, "log_share": 1.5, "log_against": -2.0}
+# Nor do they lack a contig, so a fit would make light of the reads that fail to span a join.
+FIXED |= {"log_expected": -0.3, "log_overruns": -1.0}
+FITTED = ("spanned", "log_anchor", "log_loose", "continued")
 # A made draft lacks nothing, so its last open ends must belong together. That is not so in real
 # ones. The fit has a term for it, lest it be put down to other features, and that is not shipped.
 UNSHIPPED = "log_open"

@@ -138,6 +138,18 @@ def test_reads_overrule_the_references(run):
     assert weight(right, "a:R b:L") > 0.95
 
 
+@pytest.mark.parametrize("is_known", [False, True])
+def test_a_join_goes_on_past_an_insertion_but_not_past_a_rearrangement(run, is_known):
+    """The references have a-b, and reads lead from a to c. If they have c-d too, c-b is no join."""
+    reference = A + B + random_bases(15_000, 9) + (C + D) * is_known
+    reads = noisy(*[A[-4_000:] + C[:4_000]] * 3)
+    result = run(reads, {"a": A, "b": B, "c": C, "d": D}, [reference])
+    rows = [j for j in result.joins if {j.contig_a, j.contig_b} == {"c", "b"}]
+    assert weight(result, "a:R c:L") > 0.9
+    assert len(rows) == (not is_known)
+    assert (weight(result, "c:R b:L") > 0.5) != is_known
+
+
 def test_absent_reads_speak_against_a_join(run):
     contigs, reference = {"a": A, "b": B}, [A + B]
     elsewhere = noisy(*[A[-4_000:] + C, D + B[:4_000], A, B] * 5)
