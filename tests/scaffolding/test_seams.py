@@ -149,6 +149,14 @@ def test_a_fitted_contig_extends_its_neighbour_only_if_its_place_is_sure(probabi
     assert len(ordered([host], ("a:R r:L", "x:R r:L"), r=500, x=200).scaffolds[0].parts) == 3 + gaps
 
 
+@pytest.mark.parametrize(("probability", "gaps"), [(0.8, 1), (0.6, 2)])
+def test_a_unique_fitted_contig_needs_only_a_likely_place(probability, gaps):
+    fitted = GapContig(End("u", "L"), -55, 600, 0.99)
+    gap = Gap("estimated", 1045, "")
+    host = Candidate(join("a:R b:L"), probability, probability, gap, gap_contigs=(fitted,))
+    assert len(ordered([host], ("a:R u:L", "x:R u:L"), u=500, x=200).scaffolds[0].parts) == 3 + gaps
+
+
 @given(st.permutations("abr"), st.integers(0, 99))
 def test_the_reads_steps_spell_the_circle_whatever_the_names(names, seed):
     """The circle is a, fill, r, b, r, fill; b overlaps r on both sides."""

@@ -17,6 +17,8 @@ from treecat_lib.scaffolding.gaps import SEAM_SLACK, leaves_room, open_overlap
 
 # The search for other paths is given up after this many steps.
 MOST_STEPS = 150
+# A fitted contig that the genome has once is held by its overlap too, so it need not be sure.
+LEAST_PROBABILITY_OF_UNIQUE = 0.7
 
 
 class Link(NamedTuple):
@@ -122,7 +124,7 @@ class SeamChecker:
         if not any(self._forks(end) for k in run for end in (k.source, k.target)):
             return None
         if not is_whole_gap:
-            doubtful = any(self._graph.is_doubtful(link.candidate) for link in run)
+            doubtful = any(self._is_doubtful_fit(link.candidate) for link in run)
             return _Doubt("the fitted contig's place is doubtful") if doubtful else None
         if any(self._is_invertible(end, run) for end in (source, target)):
             return _Doubt("an inverted repeat lets a contig fit either way round")
@@ -133,6 +135,11 @@ class SeamChecker:
         if not confirmed and onward.lost and self._follow(target, source, own).lost:
             return _Doubt("a second copy of the repeat may lie here too")
         return None
+
+    def _is_doubtful_fit(self, link: Candidate) -> bool:
+        is_unique = not any(self._graph.contig[end.contig].repeat for end in link.join)
+        is_likely = (link.probability or 0) >= LEAST_PROBABILITY_OF_UNIQUE
+        return self._graph.is_doubtful(link) and not (is_unique and is_likely)
 
     def _follow(self, source: End, target: End, own: Collection[str]) -> _Paths:
         """Walk through the gap's `own` contigs, and through all that may have a copy to spare."""
