@@ -13,7 +13,7 @@ from treecat_lib.assembly_graph.from_assembler import with_graph
 from treecat_lib.evaluate import Truth
 from treecat_lib.methods.consensus.gap_contigs import GapPlacements
 from treecat_lib.methods.consensus.later_rounds import later_round_features
-from treecat_lib.methods.consensus.model import ROUNDS, Models
+from treecat_lib.methods.consensus.model import ROUNDS, Model, Models
 from treecat_lib.methods.consensus.scorer import Scorer
 from treecat_lib.methods.consensus.support import Support
 from treecat_lib.model.ends import Join
@@ -27,6 +27,8 @@ REPEAT_WEIGHT = 0.3
 # Real drafts hold surprises that made ones lack, so the last round's log odds are lowered by this.
 # It was chosen by the calibration of real drafts, under models that had not seen their genus.
 DOUBT = 0.5
+# So do real assembly graphs: with one, they are lowered by this more. It was chosen alike.
+GRAPH_DOUBT = 0.5
 HIDDEN = {"reference": 16, **dict.fromkeys(ROUNDS, 24), "gap_contig": 6}
 
 
@@ -74,13 +76,24 @@ def fit_models(cases: Sequence[Case]) -> Models:
         if name != ROUNDS[-1]:
             for (features, *_), support in zip(rows, supports, strict=True):
                 features |= later_round_features(support, model.predict(features)["adjacent"])
-    for weights in models[ROUNDS[-1]].outputs.values():
-        weights[-1] = round(weights[-1] - DOUBT, DIGITS)
+    models[ROUNDS[-1]] = with_doubt(models[ROUNDS[-1]])
     placements = (
         _placements(evidence, c.truth) for evidence, c in zip(evidences, cases, strict=True)
     )
     models["gap_contig"] = fit_model(list(placements), HIDDEN["gap_contig"])
     return models
+
+
+def with_doubt(model: Model) -> Model:
+    """One more hidden sum, which is 1 with a graph, carries `GRAPH_DOUBT`."""
+    return Model(
+        {name: [*row, float(name == "from_graph")] for name, row in model.weights.items()},
+        [*model.bias, 0.0],
+        {
+            name: [*weights[:-1], -GRAPH_DOUBT, round(weights[-1] - DOUBT, DIGITS)]
+            for name, weights in model.outputs.items()
+        },
+    )
 
 
 def reference_rows(cases: Sequence[Case]) -> Iterator[Rows]:
