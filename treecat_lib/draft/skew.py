@@ -28,8 +28,10 @@ def outward_skew(draft: Genome, numbering: Numbering) -> Array:
         letters = np.frombuffer(draft[contig.name].bases, np.uint8)
         excess = (letters == ord("G")).view(np.int8) - (letters == ord("C")).view(np.int8)
         excess = -excess[::-1] if contig.mirrored else excess
-        starts = np.arange(0, max(len(excess) - WINDOW // 2, 1), WINDOW)
-        profiles[number] = np.add.reduceat(excess, starts, dtype=np.int32).astype(float)
+        # The last window takes what is left, from half a window on.
+        whole = max(len(excess) - WINDOW // 2 - 1, 0) // WINDOW * WINDOW
+        sums = excess[:whole].reshape(-1, WINDOW).sum(axis=1, dtype=np.int16)
+        profiles[number] = np.append(sums, excess[whole:].sum()).astype(float)
     gain = _gain(list(profiles.values()))
     for number, profile in profiles.items():
         fading = np.exp(-np.arange(len(profile)) * WINDOW / REACH)

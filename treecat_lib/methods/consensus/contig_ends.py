@@ -40,7 +40,10 @@ def describe_ends(scoring: ScoringInput, skew: Array, copies: Array) -> tuple[En
 
 
 def _gc(bases: bytes) -> float:
-    return round((bases.count(b"G") + bases.count(b"C")) / len(bases), 3)
+    letters = np.frombuffer(bases, np.uint8)
+    return round(
+        int(np.count_nonzero((letters == ord("G")) | (letters == ord("C")))) / len(bases), 3
+    )
 
 
 def _in_references(scoring: ScoringInput) -> dict[str, Array]:
