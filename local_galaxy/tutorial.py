@@ -104,8 +104,9 @@ def go_through(visitor: Visitor, folder: Path) -> None:
     visitor.open_tool("treecat_export")
     visitor.choose("contigs", DRAFT)
     visitor.choose("agp", "scaffolds (AGP)")
-    visitor.field("ncbi").locator(".custom-switch").click()
-    visitor.view(visitor.run("treecat export on"))
+    visitor.field("ncbi").locator(".custom-switch input").check(force=True)
+    page.wait_for_timeout(REDRAW_MS)
+    visitor.view(visitor.run("left-out list"))
     visitor.shoot("export")
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from helpers import CONTIGS, FINISHED, REFERENCES, genome, random_bases
 
-from training import assemble, fitting, refit
+from training import assemble, fitting, refit, stages
 from training.provenance import feature_settings, read_provenance
-from treecat_lib.methods.consensus.model import COEFFICIENTS, read_models, shipped_models
+from treecat_lib.methods.consensus.model import COEFFICIENTS, Model, read_models, shipped_models
 from treecat_lib.model.genome import reverse_complement
 
 
@@ -20,6 +20,14 @@ def test_the_shipped_coefficients_were_fitted_under_the_present_settings():
     assert "assembly_graph.routes.MOST_STEPS" in provenance["settings"]
     listed = COEFFICIENTS.parents[3] / "training" / "genomes.tsv"
     assert set(provenance["genomes"]) <= {row.split()[0] for row in listed.read_text().splitlines()}
+
+
+def test_doubt_lowers_the_log_odds_and_more_so_with_a_graph():
+    model = Model({"vote": [2.0], "from_graph": [0.0]}, [0.0], {"adjacent": [1.0, 0.0]})
+    features = {"vote": np.ones(2), "from_graph": np.array([0, 1])}
+    chances = stages.with_doubt(model).predict(features)["adjacent"]
+    expected = [2 - stages.DOUBT, 2 - stages.DOUBT - stages.GRAPH_DOUBT]
+    assert np.log(chances / (1 - chances)) == pytest.approx(expected, abs=0.001)
 
 
 @pytest.mark.parametrize("assembler", ["Unicycler", "SPAdes"])
