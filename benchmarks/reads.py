@@ -92,9 +92,9 @@ def _sure_joins(case: Case, result: Result, scaffolds: Sequence[Scaffold]) -> It
     truth, rows = case.truth(), defaultdict(list)
     for made in result.joins:
         rows[made.scaffold].append(made)
-    for one in scaffolds:
+    for one, scored in zip(scaffolds, scored_rows(scaffolds, truth), strict=True):
         contigs = [piece.oriented for piece in one.pieces if not is_fill(piece.contig)]
-        places = sorted(contigs.index(c) for row in scored_rows([one], truth) for c in row)
+        places = sorted(map(contigs.index, scored))
         for first, last in pairwise(places):
             if all((j.probability or 0) >= SURE_PROBABILITY for j in rows[one.name][first:last]):
                 yield not count_joins([contigs[first].join_to(contigs[last])], truth).misjoins
